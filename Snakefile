@@ -1,0 +1,33 @@
+"""snakemake --cores all [--configfile CONFIG] [--config results=DIR]"""
+
+from snakemake.utils import min_version
+
+from exergymap.plan import Plan
+
+min_version("9.0")
+
+plan = Plan.from_snakemake(config, workflow.overwrite_configfiles)
+
+
+# Every path in the rules is relative to the results, so Snakemake's records travel with them.
+workdir: plan.results
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/stations.smk"
+include: "workflow/rules/kriging.smk"
+include: "workflow/rules/publish.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        rules.finish_run.output,
+
+
+onstart:
+    plan.claim_results()
+
+
+onsuccess:
+    logger.info(plan.closing_message())

@@ -1,0 +1,30 @@
+# Run it with: exergymap run config.yaml
+# Paths are relative to this file. `exergymap check config.yaml` finds mistakes and computes nothing.
+regions:
+  my-region:                      # the name of the results folder
+    title: Ontario
+    # An ISO 3166 code (`exergymap list areas`), a vector file, or [west, south, east, north].
+    boundary: CA-ON
+    resolution_km: 10
+    months: [1, 4, 7, 10]         # leave out for all twelve, and the year
+    # variables: [wind_speed, wind_exergy_efficiency, pv_yield]
+    # outputs: [geotiff, png, netcdf, report]
+
+    stations:
+      # Put your own figures in normals.csv. A column's name ends in its unit.
+      - source: table
+        path: normals.csv
+        # These two describe the sample figures; change them with the data.
+        credit: Environment and Climate Change Canada; Natural Resources Canada
+        interpolated_irradiation: true
+      # - {source: epw, path: "weather/*.zip"}
+
+    wind:
+      turbine: reference          # 100 kW; or a name from `exergymap list turbines`
+      hub_height_m: 30
+      # roughness: open           # the log law, in place of the 1/7 power law
+      exergy: wind-chill          # or wind-chill-pressure, or kinetic (the strict value)
+
+    pv:
+      # tilt_deg: 35              # default: each station's latitude
+      exergy: net-of-heat         # or electrical (the strict value)

@@ -1,0 +1,6 @@
+# Snakemake finds this beside the Snakefile. With it, the same command completes a killed run.
+rerun-incomplete: true
+# The workflow takes a lock of its own, which dies with the process.
+nolock: true
+# The jobs are few, and this scheduler starts no solver.
+scheduler: greedy

@@ -1,0 +1,3 @@
+"""Monthly maps of wind and solar energy and exergy efficiency, with their uncertainty."""
+
+__version__ = "0.1.0"

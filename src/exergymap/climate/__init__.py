@@ -1,0 +1,1 @@
+"""Weather records of any format, turned into one station model."""

@@ -1,0 +1,101 @@
+"""The station model that every source yields. All of it is in SI units."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from exergymap.core.arrays import Floats
+
+STANDARD_ANEMOMETER_HEIGHT = 10.0  # m
+MONTHLY_QUANTITIES = (
+    "wind_speed",
+    "anemometer_height",
+    "weibull_k",
+    "calm_fraction",
+    "temperature",
+    "pressure",
+    "relative_humidity",
+    "ghi",
+)
+
+
+@dataclass
+class Series:
+    """Samples in time. `time` is the middle of each one in UTC, and NaN marks a gap.
+
+    `utc_offset` (hours) sets the local calendar by which samples fall into months.
+    """
+
+    time: NDArray[np.datetime64]
+    values: dict[str, Floats]
+    utc_offset: float
+
+    @cached_property
+    def local_time(self) -> NDArray[np.datetime64]:
+        return self.time.astype("datetime64[s]") + np.timedelta64(
+            round(self.utc_offset * 3600), "s"
+        )
+
+    @cached_property
+    def year_month(self) -> NDArray[np.int64]:
+        """Months since January 1970."""
+        return self.local_time.astype("datetime64[M]").astype(np.int64)
+
+    @cached_property
+    def month(self) -> NDArray[np.int64]:
+        """0 for January."""
+        return self.year_month % 12
+
+    def get(self, quantity: str) -> Floats:
+        return self.values.get(quantity, np.full(len(self.time), np.nan))
+
+
+@dataclass
+class Finding:
+    """A line of the quality table: what was done to how many values of a quantity, and why."""
+
+    quantity: str
+    action: str
+    reason: str
+    count: int = 0
+    recovery: float | None = None
+
+
+@dataclass
+class Station:
+    """Twelve means of each monthly quantity (NaN if unknown), and the hours behind them if any.
+
+    A reader sets `series`. Once the station is stored, `series_files` names the file that holds
+    the hours of `wind_speed` and of `ghi`, so that only one station's are in memory at a time.
+    """
+
+    id: str
+    name: str
+    latitude: float
+    longitude: float
+    origin: str
+    elevation: float = math.nan
+    reference_period: str = ""
+    monthly: dict[str, Floats] = field(default_factory=dict)
+    series: Series | None = None
+    series_files: dict[str, str] = field(default_factory=dict)
+    findings: list[Finding] = field(default_factory=list)
+    derived: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        for quantity in MONTHLY_QUANTITIES:
+            known = np.asarray(self.monthly.get(quantity, np.nan), dtype=float)
+            self.monthly[quantity] = np.broadcast_to(known, 12).copy()
+
+    @property
+    def label(self) -> str:
+        return self.id if self.name in ("", self.id) else f"{self.name} ({self.id})"
+
+    def has(self, quantity: str) -> bool:
+        return bool(np.isfinite(self.monthly[quantity]).any())
+
+    def report(self, quantity: str, action: str, reason: str, count: int = 0) -> None:
+        self.findings.append(Finding(quantity, action, reason, int(count)))

@@ -1,0 +1,1 @@
+"""The subcommands of `exergymap`, each imported only when it is called."""

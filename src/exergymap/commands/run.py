@@ -1,0 +1,77 @@
+"""exergymap run: check the config, then hand it to Snakemake."""
+
+import json
+import os
+import re
+import signal
+import subprocess
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from exergymap.errors import InputError
+from exergymap.files import BUNDLE, DEFAULT_CONFIG
+from exergymap.plan import Plan
+
+_PROGRESS = re.compile(r"(\d+) of (\d+) steps \(.*\) done")
+_ERROR = re.compile(r"(\[.*\] )?Error: ")
+
+
+def main(arguments: Namespace) -> int:
+    config = (arguments.config or DEFAULT_CONFIG).absolute()
+    plan = Plan(config, arguments.results)
+    if plan.results.exists() and not plan.results.is_dir():
+        raise InputError(f"{plan.results}: is a file. Give a folder with --results.")
+    plan.results.mkdir(parents=True, exist_ok=True)
+    command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(BUNDLE / "Snakefile")]
+    # Snakemake reads --config values as YAML, of which JSON strings are a safe part.
+    command += ["--config", "results=.", f"checked={json.dumps(str(config), ensure_ascii=False)}"]
+    command += [
+        "--directory",
+        str(plan.results),
+        "--workflow-profile",
+        str(BUNDLE / "profiles" / "default"),
+    ]
+    command += ["--cores", arguments.cores, *arguments.snakemake]
+    if arguments.snakemake:  # whoever passes Snakemake's arguments wants its own output
+        return subprocess.run(command, check=False).returncode
+    status = _run_with_progress(command, plan.results / "logs" / "snakemake.log")
+    if status == 0:
+        print(plan.closing_message())
+    return status
+
+
+def _run_with_progress(command: list[str], log: Path) -> int:
+    """Show what the jobs say and how many are done. Snakemake's own account goes to the log."""
+    log.parent.mkdir(exist_ok=True)
+    lines, progress, explained = [], "", False
+    environment = os.environ | {"PYTHONIOENCODING": "utf-8"}
+    with subprocess.Popen(
+        command,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        errors="replace",
+        env=environment,
+    ) as process:
+        signal.signal(signal.SIGTERM, lambda *_: process.send_signal(signal.SIGINT))
+        for line in process.stdout or ():
+            lines.append(line)
+            if done := _PROGRESS.match(line):
+                progress = f"{100 * int(done[1]) // int(done[2]):3d}% "
+            elif _ERROR.match(line):
+                explained = True
+                print(line, end="", file=sys.stderr)
+            elif re.match(r"\[.*\] \S", line):
+                print(f"{progress or '  0% '}{line}", end="")
+            elif line.startswith("Nothing to be done"):
+                print("Nothing to be done: everything is up to date.")
+    log.write_text("".join(lines), encoding="utf-8")
+    if process.returncode and not explained:
+        print(
+            "".join(lines[-60:]),
+            f"The run failed; the whole log is {log}",
+            sep="\n",
+            file=sys.stderr,
+        )
+    return process.returncode

@@ -1,0 +1,61 @@
+"""What all parts of the config share."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationInfo
+
+from exergymap.errors import suggestion
+
+
+class Settings(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        str_strip_whitespace=True,
+    )
+
+
+def setting(default: Any, description: str, **limits: Any) -> Any:
+    """A field with the description that the schema and the config reference show."""
+    return Field(default, description=description, **limits)
+
+
+def config_folder(info: ValidationInfo) -> Path | None:
+    """Known when a user's file is loaded; None when a job reads back checked settings."""
+    return (info.context or {}).get("folder")
+
+
+def is_thorough(info: ValidationInfo) -> bool:
+    """Whether to open the files and libraries that the config names, which takes a moment."""
+    return bool((info.context or {}).get("thorough"))
+
+
+def resolve(name: str, folder: Path) -> Path:
+    path = folder / Path(name).expanduser()
+    if "\\" in name and not path.exists():
+        path = folder / name.replace("\\", "/")  # typed on Windows
+    return path.resolve() if path.exists() else path
+
+
+def existing_file(name: str, info: ValidationInfo) -> str:
+    folder = config_folder(info)
+    if folder is None:
+        return name
+    path = resolve(name, folder)
+    if not path.is_file():
+        raise ValueError(no_such_file(path))
+    return str(path)
+
+
+def no_such_file(path: Path) -> str:
+    if path.is_dir():
+        return f"{path} is a folder. Name a file in it, or a pattern such as '{path.name}/*.epw'."
+    siblings = [other.name for other in path.parent.iterdir()] if path.parent.is_dir() else []
+    hint = suggestion(path.name, siblings) or " Paths are relative to the config file."
+    return f"there is no file {path}.{hint}"
+
+
+ExistingFile = Annotated[str, AfterValidator(existing_file)]

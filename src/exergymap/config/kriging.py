@@ -1,0 +1,111 @@
+"""Settings of the interpolation and its validation."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Discriminator, Tag, ValidationInfo, field_validator, model_validator
+
+from exergymap.config.base import ExistingFile, Settings, is_thorough, setting
+from exergymap.errors import suggestion
+from exergymap.variables import VARIABLES
+
+BUILTIN_DRIFT = ("water", "elevation", "latitude")
+ModelName = Literal["spherical", "exponential", "gaussian", "matern"]
+
+
+def _form(value: Any) -> str:
+    return "<name>" if isinstance(value, str) else "<other>"
+
+
+class Anisotropy(Settings):
+    """A fixed direction in which values vary least."""
+
+    angle_deg: float = setting(..., "Direction of the longest range, clockwise from north.")
+    ratio: float = setting(..., "Shortest range over longest.", gt=0, le=1)
+
+
+class FixedVariogram(Settings):
+    """A variogram in gstat's conventions, in the variable's own units, for every period."""
+
+    model: ModelName = setting(..., "The model.")
+    nugget: float = setting(0.0, "Variance at zero distance.", ge=0)
+    partial_sill: float = setting(..., "Variance that is spatially correlated.", ge=0)
+    range_km: float = setting(..., "The model's range parameter.", gt=0)
+
+
+class KrigingSettings(Settings):
+    model: Literal[ModelName, "auto"] = setting("matern", "`auto` takes the best fit of the four.")
+    smoothness: float = setting(1.5, "κ of the Matérn model.", ge=0.2, le=10)
+    fit: Literal["reml", "wls"] = setting(
+        "reml", "Restricted likelihood, or weighted least squares."
+    )
+    anisotropy: Annotated[
+        Annotated[Literal["none", "fit"], Tag("<name>")] | Annotated[Anisotropy, Tag("<other>")],
+        Discriminator(_form),
+    ] = setting("none", "`fit` keeps it only where the data demand it.")
+    variograms: dict[str, FixedVariogram] = setting(
+        {}, "Variable to fixed variogram, in place of a fit."
+    )
+    drift: Annotated[
+        Annotated[Literal["auto", "none"], Tag("<name>")] | Annotated[list[str], Tag("<other>")],
+        Discriminator(_form),
+    ] = setting(
+        "auto", "Or a list that is always used: `water`, `elevation`, `latitude`, your rasters."
+    )
+    drift_rasters: dict[str, ExistingFile] = setting(
+        {}, "Name to raster file: further candidates for the drift."
+    )
+    dem: ExistingFile | None = setting(
+        None, "Elevation raster in metres. Default: pvlib's 9 km grid."
+    )
+    water_radius_km: float = setting(100.0, "Reach of the `water` drift.", ge=5, le=500)
+    log_transform: bool = setting(True, "Krige the logarithm of wind speed and power density.")
+    neighbours: int | None = setting(
+        None, "Size of a moving neighbourhood. Default: all stations up to 1,000, then 160.", ge=16
+    )
+    validation: Literal["leave-one-out", "blocks"] = setting(
+        "leave-one-out", "`blocks` hides a compact fifth of the stations at a time."
+    )
+    engine: Literal["builtin", "pykrige"] = setting("builtin", "What solves the kriging systems.")
+
+    @field_validator("variograms")
+    @classmethod
+    def _are_for_kriged_variables(cls, variograms: dict[str, Any]) -> dict[str, Any]:
+        for name in variograms:
+            if name not in VARIABLES:
+                raise ValueError(f"{name!r} is not a variable.{suggestion(name, VARIABLES)}")
+            if name.endswith("exergy_efficiency"):
+                raise ValueError(
+                    f"{name} follows from the energy efficiency and the relative difference. "
+                    "Fix their variograms instead."
+                )
+        return variograms
+
+    @field_validator("dem", "drift_rasters")
+    @classmethod
+    def _are_rasters(cls, files: Any, info: ValidationInfo) -> Any:
+        if isinstance(files, dict) and (taken := set(files) & set(BUILTIN_DRIFT)):
+            raise ValueError(
+                f"{taken.pop()!r} is built in. Rename the raster; a DEM goes in `dem`."
+            )
+        if files and is_thorough(info):
+            from exergymap.terrain.drift import check_raster
+
+            for path in files.values() if isinstance(files, dict) else [files]:
+                check_raster(path)
+        return files
+
+    @model_validator(mode="after")
+    def _agree(self) -> Self:
+        known = [*BUILTIN_DRIFT, *self.drift_rasters]
+        for name in self.drift_names():
+            if name not in known:
+                hint = suggestion(name, known) or " Add it to `drift_rasters`."
+                raise ValueError(f"there is no drift {name!r}.{hint}")
+        if self.fit == "wls" and self.anisotropy == "fit":
+            raise ValueError("only `fit: reml` can fit anisotropy. Give its angle and ratio.")
+        return self
+
+    def drift_names(self) -> list[str]:
+        if isinstance(self.drift, list):
+            return list(dict.fromkeys(self.drift))
+        return [*BUILTIN_DRIFT, *self.drift_rasters] if self.drift == "auto" else []

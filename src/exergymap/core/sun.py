@@ -1,0 +1,135 @@
+"""Where the sun stands, and what reaches a tilted plane. Angles are in degrees."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from exergymap.core.arrays import Floats, floats
+from exergymap.core.year import DAYS_IN_MONTH, FIRST_DAY_OF_MONTH
+
+SOLAR_CONSTANT = 1366.1  # W/m², pvlib's value
+
+
+class SunPosition(NamedTuple):
+    """Azimuth runs clockwise from north; `beam` is the normal irradiance in space (W/m²)."""
+
+    day_of_year: Floats
+    zenith: Floats
+    azimuth: Floats
+    beam: Floats
+
+    @property
+    def cos_zenith(self) -> Floats:
+        """Zero while the sun is down."""
+        return np.maximum(np.cos(np.radians(self.zenith)), 0.0)
+
+
+def _year_angle(day_of_year: ArrayLike) -> Floats:
+    return 2 * np.pi * (floats(day_of_year) - 1) / 365
+
+
+def _fourier(angle: Floats, constant: float, *terms: tuple[float, float]) -> Floats:
+    # Spencer's 1971 series are written out here, as the station checks and the kriging need
+    # them and should not pay for importing pvlib. A test holds them to pvlib's.
+    total = np.full_like(angle, constant)
+    for order, (cosine, sine) in enumerate(terms, start=1):
+        total += cosine * np.cos(order * angle) + sine * np.sin(order * angle)
+    return total
+
+
+def declination(day_of_year: ArrayLike) -> Floats:
+    terms = (-0.399912, 0.070257), (-0.006758, 0.000907), (-0.002697, 0.00148)
+    return np.degrees(_fourier(_year_angle(day_of_year), 0.006918, *terms))
+
+
+def beam_in_space(day_of_year: ArrayLike) -> Floats:
+    """Irradiance (W/m²) normal to the sun above the atmosphere."""
+    terms = (0.034221, 0.00128), (0.000719, 0.000077)
+    return SOLAR_CONSTANT * _fourier(_year_angle(day_of_year), 1.00011, *terms)
+
+
+def hour_angle(day_of_year: ArrayLike, utc_hour: ArrayLike, longitude: float) -> Floats:
+    terms = (0.001868, -0.032077), (-0.014615, -0.040849)
+    equation_of_time = np.degrees(_fourier(_year_angle(day_of_year), 0.0000075, *terms))
+    return 15 * (floats(utc_hour) - 12) + longitude + equation_of_time
+
+
+def sunset_hour_angle(latitude: ArrayLike, day_of_year: ArrayLike) -> Floats:
+    """0 in polar night and 180 in polar day."""
+    cosine = -np.tan(np.radians(floats(latitude))) * np.tan(np.radians(declination(day_of_year)))
+    return np.degrees(np.arccos(np.clip(cosine, -1, 1)))
+
+
+def sun_position(latitude: float, day_of_year: ArrayLike, angle: ArrayLike) -> SunPosition:
+    """The sun's position at an hour angle, without refraction."""
+    days = floats(day_of_year)
+    phi, delta, omega = np.radians(latitude), np.radians(declination(days)), np.radians(angle)
+    east = -np.cos(delta) * np.sin(omega)
+    north = np.cos(phi) * np.sin(delta) - np.sin(phi) * np.cos(delta) * np.cos(omega)
+    up = np.sin(phi) * np.sin(delta) + np.cos(phi) * np.cos(delta) * np.cos(omega)
+    zenith = np.degrees(np.arccos(np.clip(up, -1, 1)))
+    azimuth = np.degrees(np.arctan2(east, north)) % 360
+    return SunPosition(*np.broadcast_arrays(days, zenith, azimuth, beam_in_space(days)))
+
+
+def sun_at(times: ArrayLike, latitude: float, longitude: float) -> SunPosition:
+    """The sun's position at UTC instants (datetime64)."""
+    instants = np.asarray(times, dtype="datetime64[s]")
+    days = (instants - instants.astype("datetime64[Y]")) / np.timedelta64(1, "D")
+    noon_based = days + 0.5  # Spencer's whole day numbers stand for midday
+    return sun_position(latitude, noon_based, hour_angle(noon_based, days % 1 * 24, longitude))
+
+
+def monthly_irradiance_in_space(latitude: ArrayLike) -> Floats:
+    """Mean W/m² on level ground with no atmosphere; months are a new last axis."""
+    days = np.arange(1, 366)
+    degrees = floats(latitude)[..., None]
+    phi, delta = np.radians(degrees), np.radians(declination(days))
+    sunset = np.radians(sunset_hour_angle(degrees, days))
+    height = np.cos(phi) * np.cos(delta) * np.sin(sunset) + sunset * np.sin(phi) * np.sin(delta)
+    daily = beam_in_space(days) * height / np.pi
+    return np.add.reduceat(daily, FIRST_DAY_OF_MONTH - 1, axis=-1) / DAYS_IN_MONTH
+
+
+def equator_azimuth(latitude: float) -> float:
+    return 180.0 if latitude >= 0 else 0.0
+
+
+def plane_of_array(
+    sun: SunPosition,
+    tilt: float,
+    azimuth: float,
+    albedo: ArrayLike,
+    ghi: ArrayLike,
+    dhi: ArrayLike = np.nan,
+) -> Floats:
+    """In-plane W/m² by Perez's sky model, from global and diffuse horizontal W/m².
+
+    Where the diffuse part is NaN it comes from Erbs's correlation.
+    """
+    from pvlib import irradiance
+
+    total = floats(ghi)
+    estimated = irradiance.erbs(total, sun.zenith, sun.day_of_year)["dhi"]
+    diffuse = np.minimum(np.where(np.isnan(floats(dhi)), estimated, floats(dhi)), total)
+    # Near the horizon a small error in time would become a huge beam, so it counts as diffuse.
+    high = sun.zenith < 87
+    beam = np.where(high, (total - diffuse) / np.where(high, sun.cos_zenith, 1.0), 0.0)
+    beam = np.minimum(beam, sun.beam)
+    diffuse = total - beam * sun.cos_zenith
+    geometry = (tilt, azimuth)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        perez = irradiance.perez(
+            *geometry, diffuse, beam, sun.beam, sun.zenith, sun.azimuth, _air_mass(sun.zenith)
+        )
+    # Perez floors the sun's height at 5°, which would lose light on a level plane below that.
+    sky = np.where((sun.zenith < 85) & (diffuse > 0), perez, irradiance.isotropic(tilt, diffuse))
+    direct = irradiance.beam_component(*geometry, sun.zenith, sun.azimuth, beam)
+    return floats(direct + sky + irradiance.get_ground_diffuse(tilt, total, floats(albedo)))
+
+
+def _air_mass(zenith: Floats) -> Floats:
+    from pvlib.atmosphere import get_relative_airmass
+
+    return floats(get_relative_airmass(np.minimum(zenith, 89.0)))

@@ -1,0 +1,86 @@
+"""A wind turbine as its rotor and power curve."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from exergymap.core.air import STANDARD_DENSITY
+from exergymap.core.arrays import Floats, floats
+
+BETZ_LIMIT = 16 / 27
+
+# Small turbines are rated at 11 m/s, and can peak 1.7 times higher.
+PEAK_TO_RATING = (0.8, 1.8)
+
+
+@dataclass(frozen=True)
+class Turbine:
+    """Power (W) against speed (m/s) at 1.225 kg/m³: linear between points, zero outside them.
+
+    Raises ValueError for a curve that contradicts the rating or beats the Betz limit.
+    """
+
+    name: str
+    rated_power: float
+    rotor_diameter: float
+    speeds: tuple[float, ...]
+    powers: tuple[float, ...]
+
+    def __post_init__(self) -> None:
+        speeds, powers = floats(self.speeds), floats(self.powers)
+        if len(speeds) < 2 or len(speeds) != len(powers):
+            raise ValueError("a power curve needs two points or more, each a speed and a power")
+        if not np.all(np.isfinite(speeds + powers) & (speeds >= 0) & (powers >= 0)):
+            raise ValueError("speeds and powers must be numbers, and not negative")
+        if np.any(np.diff(speeds) <= 0):
+            speed = speeds[1:][np.diff(speeds) <= 0][0]
+            raise ValueError(f"speeds must rise from point to point, and {speed:g} m/s does not")
+        if not PEAK_TO_RATING[0] <= powers.max() / self.rated_power <= PEAK_TO_RATING[1]:
+            raise ValueError(
+                f"the curve peaks at {powers.max() / 1e3:g} kW but the rating is "
+                f"{self.rated_power / 1e3:g} kW; check that both are in the unit they name"
+            )
+        speed, coefficient = self._best_point()
+        if coefficient > BETZ_LIMIT:
+            raise ValueError(
+                f"at {speed:.3g} m/s the curve takes {coefficient:.0%} of the wind's power, above "
+                "the Betz limit of 59.3%; check the rotor diameter and the units, and begin the "
+                "curve at the cut-in speed"
+            )
+
+    @property
+    def swept_area(self) -> float:
+        return np.pi * self.rotor_diameter**2 / 4
+
+    def power(self, speed: ArrayLike, density: ArrayLike = STANDARD_DENSITY) -> Floats:
+        """Electrical power (W), with the speed normalised for density as in IEC 61400-12-1.
+
+        >>> float(REFERENCE_TURBINE.power(8.5))
+        43250.0
+        """
+        equivalent = floats(speed) * np.cbrt(floats(density) / STANDARD_DENSITY)
+        return floats(np.interp(equivalent, self.speeds, self.powers, left=0.0, right=0.0))
+
+    def _best_point(self) -> tuple[float, float]:
+        """Speed and value of the highest power coefficient, which can lie between two points."""
+        speeds, powers = floats(self.speeds), floats(self.powers)
+        slopes = np.diff(powers) / np.diff(speeds)
+        rising = slopes > 0
+        # On the line a + bV, P/V³ peaks at V = −3a / 2b.
+        peaks = 1.5 * (speeds[:-1][rising] - powers[:-1][rising] / slopes[rising])
+        peaks = np.clip(peaks, speeds[:-1][rising], speeds[1:][rising])
+        candidates = np.maximum(np.concatenate([speeds, peaks]), 0.1)
+        available = 0.5 * STANDARD_DENSITY * self.swept_area * candidates**3
+        coefficients = self.power(candidates) / available
+        return float(candidates[coefficients.argmax()]), float(coefficients.max())
+
+
+# Dincer and Rosen show this curve only as a figure; the points follow their description.
+REFERENCE_TURBINE = Turbine(
+    name="100 kW reference (reconstructed curve)",
+    rated_power=100e3,
+    rotor_diameter=18.0,
+    speeds=(3.8, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 16, 18, 20.3),
+    powers=tuple(1e3 * kw for kw in (0, 7.5, 15, 25, 36.5, 50, 63, 76, 87, 95, 100, 104, 102, 97)),
+)

@@ -1,0 +1,75 @@
+"""Hours that stand for a month of which only the means are known."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from exergymap.core import sun
+from exergymap.core.arrays import Floats, floats
+from exergymap.core.year import DAYS_IN_MONTH, FIRST_DAY_OF_MONTH
+
+# A round figure for mid-latitude land. A range of 0 or 16 K would move yield by about 1 %.
+DAILY_TEMPERATURE_RANGE = 8.0  # K
+_WARMEST_HOUR_ANGLE = 45.0  # 15:00 solar time
+_DATES, _SKIES, _STEPS = 4, 5, 24
+
+
+class TypicalDays(NamedTuple):
+    """Arrays of shape (12 months, samples). A month's mean is the sum weighted by `weight`."""
+
+    position: sun.SunPosition
+    ghi: Floats
+    temperature: Floats
+    weight: Floats
+
+
+def typical_days(latitude: float, ghi: ArrayLike, temperature: ArrayLike) -> TypicalDays:
+    """Daylight hours that keep each of twelve monthly means of ghi (W/m²); temperature in K.
+
+    One mean day has neither dull nor clear skies, and so overstates a tilted plane's winter
+    light. Each month is instead four dates under five skies from Bendt's distribution of daily
+    clearness, and each day is shaped by Collares-Pereira and Rabl's hourly ratios.
+    """
+    means = floats(ghi)[:, None, None, None]
+    spread = (np.arange(_DATES) + 0.5) / _DATES
+    days = FIRST_DAY_OF_MONTH[:, None] - 0.5 + DAYS_IN_MONTH[:, None] * spread
+    days = days[:, :, None, None]
+    sunset = sun.sunset_hour_angle(latitude, days)
+    # A month with no sunrise can still have twilight, which is spread over the whole day.
+    dark = np.all(sunset == 0, axis=1, keepdims=True)
+    half_day = np.where(dark, 180.0, sunset)
+    angles = half_day * ((np.arange(_STEPS) + 0.5) * 2 / _STEPS - 1) * np.ones((_SKIES, 1))
+    position = sun.sun_position(latitude, days, angles)
+    weight = np.broadcast_to(half_day / 180 / (_DATES * _SKIES * _STEPS), angles.shape)
+
+    def monthly_mean(values: Floats) -> Floats:
+        return (values * weight).sum(axis=(1, 2, 3), keepdims=True)
+
+    in_space = np.where(dark, 1.0, position.beam * position.cos_zenith)
+    phase = np.sin(np.radians(sunset - 60))
+    hourly_ratio = 0.409 + 0.5016 * phase + (0.6609 - 0.4767 * phase) * np.cos(np.radians(angles))
+    clearness = daily_clearness((means / monthly_mean(in_space)).ravel(), _SKIES)
+    shape = np.where(dark, 1.0, in_space * hourly_ratio * clearness[:, None, :, None])
+    irradiance = shape * means / monthly_mean(shape)
+    swing = DAILY_TEMPERATURE_RANGE / 2 * np.cos(np.radians(angles - _WARMEST_HOUR_ANGLE))
+    air = floats(temperature)[:, None, None, None] + swing
+    return TypicalDays(
+        sun.SunPosition(*(part.reshape(12, -1) for part in position)),
+        *(part.reshape(12, -1) for part in (irradiance, air, weight)),
+    )
+
+
+def daily_clearness(mean_clearness: ArrayLike, count: int) -> Floats:
+    """`count` equally likely daily clearness indices for each monthly mean, on a new last axis.
+
+    Bendt's exponential distribution, with Hollands and Huget's upper limit and Herzog's
+    explicit exponent (Duffie and Beckman, section 2.9). Means outside 0.2–0.7, the span of
+    the data behind them, take the distribution at the nearer end.
+    """
+    mean = np.clip(floats(mean_clearness), 0.2, 0.7)[..., None]
+    lowest, highest = 0.05, 0.6313 + 0.267 * mean - 11.9 * (mean - 0.75) ** 8
+    xi = (highest - lowest) / (highest - mean)
+    gamma = -1.498 + (1.184 * xi - 27.182 * np.exp(-1.5 * xi)) / (highest - lowest)
+    levels = (np.arange(count) + 0.5) / count
+    return lowest + np.log1p(levels * np.expm1(gamma * (highest - lowest))) / gamma

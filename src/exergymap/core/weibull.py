@@ -1,0 +1,74 @@
+"""The hybrid Weibull distribution of wind speed: a Weibull law plus a share of calms."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import gamma
+
+from exergymap.core.arrays import Floats, floats, ratio
+
+RAYLEIGH_SHAPE = 2.0
+
+
+@dataclass(frozen=True)
+class HybridWeibull:
+    """Takle and Brown's distribution. Fields are arrays of one shape; `scale` is in m/s."""
+
+    shape: Floats
+    scale: Floats
+    calm_fraction: Floats
+
+    @classmethod
+    def from_mean(
+        cls, mean: ArrayLike, shape: ArrayLike = RAYLEIGH_SHAPE, calm_fraction: ArrayLike = 0.0
+    ) -> "HybridWeibull":
+        """The distribution whose mean speed (m/s), calms included, is `mean`."""
+        means, shapes, calms = np.broadcast_arrays(*map(floats, (mean, shape, calm_fraction)))
+        moving = np.where(calms < 1, 1 - calms, np.inf)
+        return cls(shapes, means / (moving * gamma(1 + 1 / shapes)), calms)
+
+    @classmethod
+    def fit(cls, speeds: ArrayLike, weights: ArrayLike = 1.0) -> "HybridWeibull":
+        """Fit by maximum likelihood. Zeros are calms, and NaN is ignored.
+
+        Shape and scale are NaN when fewer than two different speeds are above zero.
+        """
+        sample, mass = np.broadcast_arrays(floats(speeds), floats(weights))
+        moving = sample > 0
+        calm_fraction = ratio(mass[sample == 0].sum(), mass[sample >= 0].sum())
+        values = sample[moving]
+        if not len(values) or values.min() == values.max():
+            return cls(floats(np.nan), floats(np.nan), calm_fraction)
+        shares = mass[moving] / mass[moving].sum()
+        logs = np.log(values / values.max())
+        shape = _likeliest_shape(logs, shares)
+        scale = values.max() * (shares @ np.exp(shape * logs)) ** (1 / shape)
+        return cls(floats(shape), floats(scale), calm_fraction)
+
+    def moment(self, order: float) -> Floats:
+        """Mean of speed to the power `order`, calms included."""
+        return (1 - self.calm_fraction) * self.scale**order * gamma(1 + order / self.shape)
+
+    def density(self, speed: ArrayLike) -> Floats:
+        """Probability per m/s at speeds above zero; `speed` has one more axis, the last."""
+        shape, calm = self.shape[..., None], self.calm_fraction[..., None]
+        scale = np.maximum(self.scale[..., None], 1e-6)  # a dead calm has no scale
+        reduced = (floats(speed) / scale) ** shape
+        return (1 - calm) * shape / floats(speed) * reduced * np.exp(-reduced)
+
+
+def _likeliest_shape(logs: Floats, weights: Floats) -> float:
+    """Newton's method on the likelihood equation, which rises with the shape."""
+    mean_log = weights @ logs
+    shape = -1 / mean_log  # a lower bound of the root, since no log is above zero
+    for _ in range(100):
+        tilted = weights * np.exp(shape * logs)
+        tilted /= tilted.sum()
+        tilted_mean = tilted @ logs
+        slope = tilted @ (logs - tilted_mean) ** 2 + 1 / shape**2
+        step = (tilted_mean - 1 / shape - mean_log) / slope
+        shape = max(shape - step, shape / 2)
+        if abs(step) < 1e-10 * shape:
+            break
+    return float(shape)

@@ -1,0 +1,49 @@
+"""Array types, the package's error, and the checks that every entry point shares."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+
+
+class KrigingError(ValueError):
+    """The points, values or model cannot give an estimate. The message says why."""
+
+
+def as_points(points: ArrayLike, name: str, geographic: bool) -> Floats:
+    array = np.asarray(points, dtype=float)
+    if array.ndim != 2 or array.shape[1] != 2:
+        raise KrigingError(f"{name} must have the shape (n, 2), not {array.shape}")
+    if not np.isfinite(array).all():
+        raise KrigingError(f"{name} must be finite; remove those with no position")
+    if geographic and (np.abs(array[:, 1]) > 90).any():
+        raise KrigingError(f"{name} has a latitude beyond ±90; the order is longitude, latitude")
+    return array
+
+
+def as_columns(values: ArrayLike | None, rows: int, name: str) -> Floats:
+    """An (n,) or (n, k) array as (n, k); None has no columns."""
+    array = np.empty((rows, 0)) if values is None else np.asarray(values, dtype=float)
+    if array.ndim not in (1, 2) or len(array) != rows:
+        raise KrigingError(
+            f"{name} must have the shape ({rows},) or ({rows}, k), not {array.shape}"
+        )
+    return array[:, None] if array.ndim == 1 else array
+
+
+class Pattern(NamedTuple):
+    """Fields that are known at the same points, and so share one factorisation."""
+
+    rows: Indices
+    fields: Indices
+
+
+def patterns(values: Floats) -> list[Pattern]:
+    known = np.isfinite(values)
+    groups: dict[bytes, list[int]] = {}
+    for field, column in enumerate(known.T):
+        groups.setdefault(column.tobytes(), []).append(field)
+    return [Pattern(np.flatnonzero(known[:, f[0]]), np.array(f)) for f in groups.values()]

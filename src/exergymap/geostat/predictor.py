@@ -1,0 +1,101 @@
+"""Factorise once, then predict at any number of targets."""
+
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+from exergymap.geostat.base import Floats, Indices, KrigingError, patterns
+from exergymap.geostat.neighbourhood import MakeSolver, Neighbourhoods, Solver
+from exergymap.geostat.pykrige_engine import PyKrigeSystem
+from exergymap.geostat.sample import Sample
+from exergymap.geostat.system import System
+from exergymap.geostat.variogram import Variogram
+
+ENGINES: dict[str, MakeSolver] = {"builtin": System, "pykrige": PyKrigeSystem}
+LARGEST_GLOBAL_SYSTEM = 1000
+DEFAULT_NEIGHBOURS = 160
+_TARGETS_PER_TASK = 16_384
+
+
+@dataclass
+class _Group:
+    rows: Indices
+    fields: Indices
+    solver: Solver
+
+
+class Predictor:
+    """Kriging from a sample with no two points at one place, and a variogram for each field."""
+
+    def __init__(
+        self,
+        sample: Sample,
+        variograms: Sequence[Variogram],
+        neighbours: int | None = None,
+        engine: str = "builtin",
+    ) -> None:
+        if engine not in ENGINES:
+            raise KrigingError(f"there is no engine {engine!r}; use {' or '.join(ENGINES)}")
+        if neighbours is not None and neighbours < 4:
+            raise KrigingError("a neighbourhood needs at least 4 points")
+        self.sample = sample
+        self._sills = np.array([variogram.sill for variogram in variograms])
+        self._groups = []
+        for rows, fields in patterns(sample.values):
+            if not len(rows):
+                raise KrigingError(f"field {fields[0]} has no value at any point")
+            size = neighbours or (
+                DEFAULT_NEIGHBOURS if len(rows) > LARGEST_GLOBAL_SYSTEM else len(rows)
+            )
+            structures = [variograms[field].structure() for field in fields]
+            for structure in dict.fromkeys(structures):
+                alike = fields[[other == structure for other in structures]]
+                known = replace(sample.rows(rows), values=sample.values[np.ix_(rows, alike)])
+                solver = (
+                    Neighbourhoods(known, structure, size, ENGINES[engine])
+                    if size < len(rows)
+                    else ENGINES[engine](known, structure)
+                )
+                self._groups.append(_Group(rows, alike, solver))
+
+    def predict(
+        self, places: Floats, drift: Floats, threads: int | None = 1
+    ) -> tuple[Floats, Floats]:
+        """Estimates and variances (m, k) at places in the sample's frame."""
+        estimate, variance = np.empty((2, len(places), len(self._sills)))
+
+        def predict_part(start: int) -> None:
+            part = slice(start, start + _TARGETS_PER_TASK)
+            for group in self._groups:
+                values, unit_variance = group.solver.predict(places[part], drift[part])
+                estimate[part, group.fields] = values
+                variance[part, group.fields] = unit_variance[:, None] * self._sills[group.fields]
+
+        _run(predict_part, range(0, len(places), _TARGETS_PER_TASK), threads)
+        return estimate, variance
+
+    def leave_one_out(self) -> tuple[Floats, Floats]:
+        """Estimates and variances (n, k) of each value from the others; NaN at the gaps."""
+        estimate, variance = np.full((2, *self.sample.values.shape), np.nan)
+        for group in self._groups:
+            cells = np.ix_(group.rows, group.fields)
+            estimate[cells], unit_variance = group.solver.leave_one_out()
+            variance[cells] = unit_variance[:, None] * self._sills[group.fields]
+        return estimate, variance
+
+
+@cache
+def blas_threads() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+def _run(task: Callable[[int], None], starts: range, threads: int | None) -> None:
+    """Threads take whole tasks and BLAS gets one each, so the non-BLAS work is shared too."""
+    available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    with blas_threads().limit(limits=1), ThreadPoolExecutor(threads or available) as pool:
+        list(pool.map(task, starts))

@@ -1,0 +1,115 @@
+"""One factorised kriging system, for fields that share their points and correlation."""
+
+from itertools import pairwise
+
+import numpy as np
+from scipy.linalg import cholesky, solve_triangular
+from scipy.linalg.lapack import dtrtri
+from scipy.spatial.distance import cdist
+
+from exergymap.geostat.base import Floats, Indices, KrigingError
+from exergymap.geostat.sample import Sample
+from exergymap.geostat.variogram import Variogram
+
+# Entries in a tile of correlations, and rows in a band of the triangular factor; see
+# benchmarks/kriging_speed.py. Two tiles fit a core's cache.
+TILE_ENTRIES = 2**17
+BAND_ROWS = 96
+
+
+class System:
+    """With C = LLᵀ and L⁻¹F = QR, the variance at a target is 1 − |L⁻¹c|² + |R⁻ᵀf − QᵀL⁻¹c|².
+
+    Variances come back for a sill of 1.
+    """
+
+    def __init__(self, sample: Sample, structure: Variogram) -> None:
+        self.sample, self.structure = sample, structure
+        self._places = structure.stretch(sample.places)
+        self._same_place = sample.tolerance / structure.range
+        self._drift_mean, spread = sample.drift.mean(axis=0), sample.drift.std(axis=0)
+        self._drift_spread = np.where(spread > 0, spread, 1.0)
+        self._whiten = _inverse_factor(self._places, structure)
+        design = self._design(sample.drift)
+        if design.shape[1] > 1 and np.linalg.matrix_rank(design, tol=1e-7) < design.shape[1]:
+            raise KrigingError(
+                "the drift terms are constant, repeat each other or outnumber the points; drop one"
+            )
+        basis, triangle = np.linalg.qr(self._whiten @ design)
+        self._untangle = solve_triangular(triangle, np.eye(len(triangle)), check_finite=False)
+        self._trend_weights = self._whiten.T @ basis
+        # Centring keeps a constant field exactly constant.
+        self._level = np.median(sample.values, axis=0)
+        white = self._whiten @ (sample.values - self._level)
+        self._coefficients = self._untangle @ (basis.T @ white)
+        self._weights = self._whiten.T @ (white - basis @ (basis.T @ white))
+
+    def _design(self, drift: Floats) -> Floats:
+        return np.column_stack(
+            [np.ones(len(drift)), (drift - self._drift_mean) / self._drift_spread]
+        )
+
+    def predict(self, places: Floats, drift: Floats) -> tuple[Floats, Floats]:
+        """Estimates (m, k) and the variance (m,), one cache-sized tile at a time."""
+        count, fields = self._weights.shape
+        targets, design = self.structure.stretch(places), self._design(drift)
+        tile = max(min(max(TILE_ENTRIES // count, 128), len(targets)), 1)
+        first, second = np.empty((2, tile * count))
+        # The partial sill goes into the small matrices, which spares a pass over each tile.
+        share = self.structure.partial_sill
+        linear = share * np.hstack([self._weights, self._trend_weights]).T
+        edges = np.linspace(0, count, -(-count // BAND_ROWS) + 1).astype(int)
+        products = np.empty((len(targets), len(linear)))
+        explained = np.empty(len(targets))
+        for start in range(0, len(targets), tile):
+            part = slice(start, start + tile)
+            size = len(targets[part])
+            near, white = (
+                buffer[: count * size].reshape(count, size) for buffer in (first, second)
+            )
+            cdist(self._places, targets[part], out=near)
+            hits = np.nonzero(near <= self._same_place) if near.min() <= self._same_place else None
+            self.structure.correlation(near, scratch=white)
+            products[part] = (linear @ near).T
+            # Bands skip the zeros of the triangle. SciPy's trmm would too, but holds the GIL.
+            for low, high in pairwise(edges):
+                np.matmul(self._whiten[low:high, :high], near[:high], out=white[low:high])
+            explained[part] = share**2 * np.einsum("ij,ij->j", white, white)
+            if hits is not None:
+                self._add_nugget(hits[0], start + hits[1], white[:, hits[1]], products, explained)
+        estimate = products[:, :fields] + design @ self._coefficients + self._level
+        unmet = design @ self._untangle - products[:, fields:]
+        return estimate, np.maximum(1 - explained + np.einsum("ij,ij->i", unmet, unmet), 0.0)
+
+    def _add_nugget(
+        self, points: Indices, targets: Indices, white: Floats, products: Floats, explained: Floats
+    ) -> None:
+        """A target on a point shares its nugget too, which makes kriging exact there."""
+        nugget = self.structure.nugget
+        products[targets] += nugget * np.hstack([self._weights, self._trend_weights])[points]
+        whole = self.structure.partial_sill * white + nugget * self._whiten[:, points]
+        explained[targets] = (whole**2).sum(axis=0)
+
+    def leave_one_out(self) -> tuple[Floats, Floats]:
+        """Each point from all the others, by Dubrule's (1983) closed form."""
+        whole = (self._whiten**2).sum(axis=0)
+        precision = whole - (self._trend_weights**2).sum(axis=1)
+        # A point that alone fixes the mean or a drift term cannot be predicted without it.
+        variance = 1 / np.where(precision > 1e-10 * whole, precision, np.nan)
+        return self.sample.values - self._weights * variance[:, None], variance
+
+
+def _inverse_factor(places: Floats, structure: Variogram) -> Floats:
+    covariance = structure.correlation(cdist(places, places))
+    covariance *= structure.partial_sill
+    np.fill_diagonal(covariance, 1.0)
+    try:
+        factor = cholesky(covariance.T, lower=True, overwrite_a=True, check_finite=False)
+    except np.linalg.LinAlgError:
+        factor = None
+    if factor is None or factor.diagonal().min() ** 2 < 1e-11:
+        raise KrigingError(
+            f"points lie too close together for this {structure.model} model, and the system is "
+            "singular; give the variogram a small nugget"
+        )
+    return np.ascontiguousarray(dtrtri(factor, lower=1, overwrite_c=1)[0])

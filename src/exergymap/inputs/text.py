@@ -1,0 +1,131 @@
+"""Bytes and text from plain, gzipped and zipped files, within size limits."""
+
+import codecs
+import gzip
+import re
+import unicodedata
+import zipfile
+import zlib
+from collections.abc import Iterator
+from pathlib import Path, PurePosixPath
+from typing import IO
+
+from exergymap.errors import InputError, listing
+
+LARGEST_FILE_BYTES = 2**30
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path) -> bytes:
+    """The file's content, unpacked if it is gzipped."""
+    try:
+        _check_size(path, path.stat().st_size)
+        with path.open("rb") as file:
+            if file.peek(2)[:2] != b"\x1f\x8b":
+                return file.read()
+            with gzip.open(file) as unpacked:
+                return _read_limited(path, unpacked)
+    except (EOFError, gzip.BadGzipFile, zlib.error) as error:
+        raise InputError(f"{path}: the archive is damaged ({error}). Fetch it again.") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}. Check the path.") from None
+
+
+def read_members(path: Path, suffixes: tuple[str, ...]) -> Iterator[tuple[str, bytes]]:
+    """Name and content of a plain file, or of each member of a zip with one of the suffixes."""
+    if path.suffix.lower() != ".zip":
+        yield path.name.removesuffix(".gz"), read_bytes(path)
+        return
+    try:
+        with zipfile.ZipFile(path) as archive:
+            members = [
+                member
+                for member in archive.infolist()
+                if member.filename.lower().endswith(suffixes)
+                # macOS adds a hidden twin of each file.
+                and not PurePosixPath(member.filename).name.startswith(".")
+            ]
+            if not members:
+                raise InputError(
+                    f"{path}: holds no {' or '.join(suffixes)} file, only "
+                    f"{listing(archive.namelist()) or 'nothing'}. Narrow the path to leave it out."
+                )
+            for member in members:
+                _check_size(path, member.file_size)
+                yield PurePosixPath(member.filename).name, archive.read(member)
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError) as error:
+        raise InputError(
+            f"{path}: cannot be unzipped ({error}). Fetch it again, or unpack it yourself."
+        ) from None
+
+
+def _read_limited(path: Path, stream: IO[bytes] | gzip.GzipFile) -> bytes:
+    # A gzip file's stated size cannot be trusted, so count first and keep nothing.
+    size = 0
+    while block := stream.read(2**24):
+        size += len(block)
+        _check_size(path, size)
+    stream.seek(0)
+    return stream.read()
+
+
+def _check_size(path: Path, size: int) -> None:
+    if size > LARGEST_FILE_BYTES:
+        raise InputError(
+            f"{path}: is above the limit of {LARGEST_FILE_BYTES // 2**20} MB, unpacked. "
+            "Split it by station or by year."
+        )
+
+
+def decode(content: bytes, origin: object, encoding: str | None = None) -> tuple[str, list[str]]:
+    """The text with plain line ends, and a note if its code page had to be assumed."""
+    notes = []
+    encoding = _marked_encoding(content) or encoding
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeError:
+        if encoding:
+            raise InputError(
+                f"{origin}: is not valid {encoding} text. Save it again as UTF-8."
+            ) from None
+        text = content.decode("cp1252", errors="replace")
+        notes.append(
+            f"{origin}: is not UTF-8, and was read as Windows-1252. If its names look wrong, "
+            "save it as UTF-8 or set `encoding`."
+        )
+    text = text.rstrip("\x00\x1a").lstrip("\ufeff")
+    if "\x00" in text[:4096]:
+        raise InputError(f"{origin}: is not a text file. Save it as CSV or as .xlsx.")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text, notes
+
+
+def _marked_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    even, odd = content[0:400:2], content[1:400:2]
+    if odd and odd.count(0) > 0.6 * len(odd) and even.count(0) < 0.1 * len(even):
+        return "utf-16-le"
+    if odd and even.count(0) > 0.6 * len(even) and odd.count(0) < 0.1 * len(odd):
+        return "utf-16-be"
+    return None
+
+
+def key(label: object) -> str:
+    """A label reduced to what identifies it: no case, accents, spaces or punctuation.
+
+    >>> key(" Température (°C) "), key("GHI kWh/m²/day"), key("Humidity [%]")
+    ('temperature_c', 'ghi_kwh_m2_day', 'humidity_pct')
+    """
+    plain = unicodedata.normalize("NFKD", str(label).replace("%", " pct ").replace("º", "°"))
+    plain = "".join(char for char in plain if not unicodedata.combining(char))
+    return re.sub(r"[\W_]+", "_", plain.casefold()).strip("_")

@@ -1,0 +1,221 @@
+"""What the Snakefile needs from a config: each job's settings and files. Imports nothing heavy."""
+
+import json
+import os
+import re
+import sys
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import IO, Any
+
+from exergymap.config.equipment import OwnTurbine
+from exergymap.config.loading import load_config
+from exergymap.config.schema import Region, display_title, folder_name
+from exergymap.errors import InputError
+from exergymap.files import (
+    DEFAULT_CONFIG,
+    PARTIAL_SUFFIX,
+    digest,
+    fingerprint,
+    product_fingerprint,
+    read_json,
+)
+from exergymap.stages.job import WORK, work_folder
+
+_fingerprint = cache(fingerprint)
+
+
+class Plan:
+    def __init__(self, config_file: Path, results: Path, thorough: bool = True) -> None:
+        self.results = results.absolute()
+        self._regions = {
+            folder_name(name): (name, region)
+            for name, region in load_config(config_file, thorough).regions.items()
+        }
+        self._lock: IO[str] | None = None
+
+    @classmethod
+    def from_snakemake(cls, config: dict[str, Any], config_files: list[Path]) -> "Plan":
+        """Read the file itself, since Snakemake's copy has no line numbers and takes NO as false.
+
+        `--config results=DIR` moves the results. `exergymap run` passes its file as `checked`.
+        """
+        # Jobs run this interpreter. Snakemake's `script:` would too, but leaves its path unquoted.
+        os.environ["EXERGYMAP_PYTHON"] = sys.executable
+        try:
+            if len(config_files) > 1:
+                raise InputError("give one --configfile; configs are never merged.")
+            path = Path(config.get("checked") or next(iter(config_files), DEFAULT_CONFIG))
+            plan = cls(path, Path(str(config.get("results", "results"))), "checked" not in config)
+            allowed = {"results", "checked", *(["regions"] if config_files else [])}
+            if unknown := sorted(set(config) - allowed):
+                raise InputError(
+                    f"--config {unknown[0]} is not known. Only `results` can be set there."
+                )
+        except InputError as error:
+            sys.exit("\n".join(f"Error: {problem}" for problem in error.problems))
+        plan._forget_missing_files()
+        return plan
+
+    @property
+    def folders(self) -> list[str]:
+        return list(self._regions)
+
+    @property
+    def folder_pattern(self) -> str:
+        return "|".join(re.escape(folder) for folder in self._regions)
+
+    def region(self, folder: str) -> Region:
+        return self._regions[folder][1]
+
+    def manifests(self, folder: str) -> list[str]:
+        """The publishing jobs that a region's `outputs` call for."""
+        region = self.region(folder)
+        outputs, technologies = set(region.outputs), region.technologies()
+        kinds = {"geotiffs": {"geotiff"}, "maps": {"png", "error_png"}, "validation": {"png"}}
+        names = [
+            f"{kind}-{t}" for kind, asks in kinds.items() if asks & outputs for t in technologies
+        ]
+        charts = "png" in outputs and "wind" in technologies and region.station_charts
+        return names + ["netcdf"] * ("netcdf" in outputs) + ["stations"] * charts
+
+    def final_files(self) -> list[str]:
+        tables = (
+            "stations.csv",
+            "stations.gpkg",
+            "quality.csv",
+            "validation.csv",
+            "outliers.csv",
+            "skipped.csv",
+        )
+        return [
+            str(path)
+            for folder in self._regions
+            for path in (
+                *(Path(folder, table) for table in tables),
+                *(work_folder(folder) / "manifests" / f"{m}.json" for m in self.manifests(folder)),
+            )
+        ]
+
+    def has_report(self) -> bool:
+        return any("report" in region.outputs for _, region in self._regions.values())
+
+    def kriging_threads(self, cores: int) -> int:
+        """Jobs side by side use the cores better than threads, so threads get what is left."""
+        return max(cores // sum(len(self.region(f).technologies()) for f in self._regions), 1)
+
+    def each_technology(self, name: str) -> Callable[[Any], list[str]]:
+        return lambda wildcards: [
+            str(work_folder(wildcards.region) / name.format(technology))
+            for technology in self.region(wildcards.region).technologies()
+        ]
+
+    def user_files(self, *keys: str) -> Callable[[Any], list[str]]:
+        """A rule's inputs: the user's files that these settings name."""
+        return lambda wildcards: [str(path) for path in self._files(wildcards, keys)]
+
+    def job(self, *keys: str) -> Callable[[Any], str]:
+        """A rule's parameter: just these settings, so that no other change reruns it.
+
+        The key `equipment` stands for `wind` or `pv`, whichever the job is for.
+        """
+
+        def describe(wildcards: Any) -> str:
+            technology = wildcards.get("technology", "")
+            names = [technology if key == "equipment" else key for key in keys]
+            settings = {name: self._setting(wildcards.region, name, technology) for name in names}
+            checksums = [_fingerprint(path) for path in self._files(wildcards, keys)]
+            return _describe(wildcards.region, technology, settings, checksums)
+
+        return describe
+
+    def final_job(self, _wildcards: Any) -> str:
+        regions = {
+            folder: {
+                key: self._setting(folder, key, "") for key in ("title", "credits", "technologies")
+            }
+            | {"manifests": self.manifests(folder), "report": "report" in region.outputs}
+            for folder, (_, region) in self._regions.items()
+        }
+        return _describe("", "", {"regions": regions}, [])
+
+    def _setting(self, folder: str, key: str, technology: str) -> Any:
+        name, region = self._regions[folder]
+        match key:
+            case "title":
+                return display_title(name, region)
+            case "credits":
+                return list(dict.fromkeys(source.credit_line() for source in region.stations))
+            case "technologies":
+                return region.technologies()
+            case "variables":
+                return region.variables_of(technology)
+            case "months":
+                return sorted(set(region.months))
+            case "pictures":
+                return [kind for kind in ("png", "error_png") if kind in region.outputs]
+            case "stations":
+                return [source.model_dump(exclude={"credit"}) for source in region.stations]
+        return region.model_dump(include={key})[key]
+
+    def _files(self, wildcards: Any, keys: tuple[str, ...]) -> list[Path]:
+        region = self.region(wildcards.region)
+        names: list[Any] = []
+        if (
+            "boundary" in keys
+            and isinstance(region.boundary, str)
+            and Path(region.boundary).is_absolute()
+        ):
+            sidecars = [Path(region.boundary).with_suffix(suffix) for suffix in (".prj", ".shx")]
+            names += [region.boundary, *filter(Path.exists, sidecars)]
+        if "stations" in keys:
+            names += [path for source in region.stations for path in source.files()]
+        if "kriging" in keys:
+            names += [region.kriging.dem, *region.kriging.drift_rasters.values()]
+        uses_turbine = "wind" in keys or ("equipment" in keys and wildcards.technology == "wind")
+        if uses_turbine and isinstance(region.wind.turbine, OwnTurbine):
+            names.append(region.wind.turbine.curve)
+        return [Path(name) for name in dict.fromkeys(names) if name]
+
+    def _forget_missing_files(self) -> None:
+        """Snakemake sees only a job's manifest, so one that names a deleted file has to go."""
+        for folder in self._regions:
+            for manifest in (self.results / work_folder(folder) / "manifests").glob("*.json"):
+                if not all((self.results / folder / name).exists() for name in read_json(manifest)):
+                    manifest.unlink(missing_ok=True)
+
+    def claim_results(self) -> None:
+        """Lock the results for this run, and clear away what a killed run left half written.
+
+        The system frees this lock when the process dies; Snakemake's own would outlive a kill.
+        """
+        import fcntl
+
+        (self.results / WORK).mkdir(parents=True, exist_ok=True)
+        self._lock = (self.results / WORK / "lock").open("w")
+        try:
+            fcntl.flock(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            sys.exit(
+                f"Error: another run is writing to {self.results}. Wait for it, or use another folder."
+            )
+        except OSError:
+            return  # some network file systems have no locks
+        for folder in (WORK, *self._regions):
+            for partial in (self.results / folder).rglob(f".*{PARTIAL_SUFFIX}"):
+                partial.unlink(missing_ok=True)
+
+    def closing_message(self) -> str:
+        return closing_message(self.results, self.has_report())
+
+
+def closing_message(results: Path, has_report: bool) -> str:
+    return f"The results are in {results}" + (
+        f"\nOpen {results / 'index.html'}" if has_report else ""
+    )
+
+
+def _describe(region: str, technology: str, settings: dict[str, Any], checksums: list[str]) -> str:
+    identity = {"region": region, "technology": technology, "product": product_fingerprint()}
+    return json.dumps(identity | {"settings": settings, "files": digest(checksums)})

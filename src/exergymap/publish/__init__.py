@@ -1,0 +1,1 @@
+"""Files and pictures. Draws what it is handed, and computes no physics."""

@@ -1,0 +1,138 @@
+"""A layer as filled and labelled contours, with hatching where it extrapolates."""
+
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import shapely
+from contourpy import contour_generator
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.path import Path as Outline
+from matplotlib.text import Text
+from matplotlib.ticker import MaxNLocator
+from scipy.ndimage import distance_transform_edt
+
+from exergymap.core.arrays import Floats
+from exergymap.publish.scene import Scale, Scene
+from exergymap.publish.style import INK
+
+HATCH = "/////"
+HATCH_COLOUR = (1.0, 1.0, 1.0, 0.75)
+_LABEL_BOX = {"boxstyle": "square,pad=0.12", "facecolor": "white", "alpha": 0.8, "linewidth": 0}
+
+
+class Painter:
+    """Adds artists to an axes and returns them, so that a page can draw and remove them."""
+
+    def __init__(self, scene: Scene) -> None:
+        self._scene = scene
+        # Each cell outside the mask takes the value of the nearest inside. The outline covers it.
+        if scene.mask.any():
+            self._nearest = tuple(
+                distance_transform_edt(~scene.mask, return_distances=False, return_indices=True)
+            )
+        else:
+            self._nearest = tuple(np.indices(scene.mask.shape))
+        self._width = scene.view[2] - scene.view[0]
+        self._label_room = scene.shown.buffer(-self._width / 70, quad_segs=2)
+        shapely.prepare(self._label_room)
+
+    def _spread(self, values: np.ndarray) -> np.ndarray:
+        return self._scene.thin(values)[self._nearest]
+
+    def _tracer(self, values: np.ndarray) -> Any:
+        x, y, z = self._scene.x, self._scene.y, np.ma.masked_invalid(values)
+        return contour_generator(x, y, z, fill_type="ChunkCombinedCode", line_type="Separate")
+
+    def fill(self, axes: Axes, values: np.ndarray, scale: Scale, levels: Floats) -> list[Artist]:
+        """A band takes the colour of its middle on the shared scale."""
+        tracer, low, high = self._tracer(self._spread(values)), np.nanmin(values), np.nanmax(values)
+        bands = list(pairwise([-np.inf, *levels, np.inf]))
+        paths = [_band(tracer, *band) for band in bands]
+        step = levels[1] - levels[0] if len(levels) > 1 else 0
+        middles = [
+            np.clip((a + b) / 2, levels[0] - step / 2, levels[-1] + step / 2)
+            if step
+            else (max(a, low) + min(b, high)) / 2
+            for a, b in bands
+        ]
+        colours = scale.colours.to_rgba(np.array(middles))
+        return [
+            _add(axes, PathCollection(paths, facecolors=colours, linewidths=0, antialiased=False))
+        ]
+
+    def lines(
+        self, axes: Axes, values: np.ndarray, levels: Floats, size: float
+    ) -> tuple[list[Artist], list[Artist]]:
+        """The contour lines, and labels `size` points high."""
+        tracer = self._tracer(self._spread(values))
+        traced = {level: tracer.lines(level) for level in levels}
+        segments = [line for lines in traced.values() for line in lines]
+        collection = LineCollection(segments, colors=INK, linewidths=size / 16, alpha=0.7, zorder=2)
+        clearance = 2.4 * size / 72 * axes.figure.dpi / axes.bbox.width * self._width
+        return [_add(axes, collection)], self._labels(axes, traced, size, clearance)
+
+    def hatch(self, axes: Axes, extrapolated: np.ndarray) -> list[Artist]:
+        path = _band(self._tracer(self._spread(extrapolated).astype(float)), 0.5, 2)
+        style: dict[str, Any] = {
+            "facecolors": "none",
+            "edgecolors": [HATCH_COLOUR],
+            "linewidths": 0,
+            "zorder": 1.5,
+        }
+        return [_add(axes, PathCollection([path], hatch=HATCH, **style))]
+
+    def _labels(
+        self, axes: Axes, traced: dict[float, list[Floats]], size: float, clearance: float
+    ) -> list[Artist]:
+        """On each long line, at the point farthest from the stations, the edge and other labels."""
+        stations, placed, labels = self._scene.stations[:200], np.empty((0, 2)), []
+        for level, lines in traced.items():
+            visible = [line[shapely.contains_xy(self._label_room, *line.T)] for line in lines]
+            for points in sorted(visible, key=len, reverse=True)[:3]:
+                if len(points) < 3 or np.hypot(*np.ptp(points, axis=0)) < 1.3 * clearance:
+                    continue
+                options = points[np.linspace(0, len(points) - 1, 15).astype(int)[2:-2]]
+                room = np.minimum(_nearest(options, placed), 1.6 * _nearest(options, stations))
+                if room.max() < clearance:
+                    continue
+                # Enough room is enough; among such points, prefer the middle of the line.
+                middle = np.abs(np.linspace(-1, 1, len(options)))
+                best = options[(np.minimum(room / clearance, 2) - 0.5 * middle).argmax()]
+                placed = np.vstack([placed, best])
+                text = Text(
+                    *best,
+                    f"{level + 0:.6g}".replace("-", "−"),
+                    size=size,
+                    ha="center",
+                    va="center_baseline",
+                )
+                text.set(bbox=_LABEL_BOX, transform=axes.transData, zorder=7)
+                labels.append(axes.add_artist(text))
+        return labels
+
+
+def contour_levels(values: np.ndarray, scale: Scale, most: int = 9) -> Floats:
+    """Round levels within the layer's own range, but no finer than the colours can show."""
+    low, high = float(np.nanmin(values)), float(np.nanmax(values))
+    norm: Any = scale.colours.norm
+    spread = max(high - low, (norm.vmax - norm.vmin) / 150 * most)
+    levels = np.round(MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, low + spread), 10)
+    slack = 1e-6 * spread
+    return levels[(levels > low + slack) & (levels < high - slack)]
+
+
+def _nearest(points: Floats, others: Floats) -> Floats:
+    return np.linalg.norm(points[:, None] - others, axis=2).min(axis=1, initial=np.inf)
+
+
+def _band(tracer: Any, low: float, high: float) -> Outline:
+    (points,), (codes,) = tracer.filled(low, high)
+    return Outline(np.empty((0, 2))) if points is None else Outline(points, codes)
+
+
+def _add(axes: Axes, collection: Any) -> Artist:
+    collection.set_transform(axes.transData)
+    return axes.add_collection(collection, autolim=False)

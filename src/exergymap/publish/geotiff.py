@@ -1,0 +1,33 @@
+"""Cloud-optimised GeoTIFFs."""
+
+from pathlib import Path
+
+import numpy as np
+import rasterio
+
+from exergymap.regions.layers import Layer
+from exergymap.terrain.grid import Grid
+
+
+def write_geotiff(path: Path, layer: Layer, grid: Grid, tags: dict[str, str]) -> None:
+    profile = {
+        "driver": "COG",
+        "height": grid.rows,
+        "width": grid.columns,
+        "count": 2,
+        "dtype": "float32",
+        "nodata": np.nan,
+        "crs": grid.wkt,
+        "transform": rasterio.Affine(*grid.transform),
+        "compress": "deflate",
+        "level": 1,
+        "predictor": "floating_point",
+        "overview_resampling": "average",
+    }
+    # A sidecar file would keep the temporary name, so everything has to fit in the TIFF.
+    with rasterio.Env(GDAL_PAM_ENABLED="NO"), rasterio.open(path, "w", **profile) as raster:
+        raster.write(layer.estimate, 1)
+        raster.write(layer.standard_error, 2)
+        raster.descriptions = ("estimate", "standard_error")
+        raster.units = (layer.variable.units,) * 2
+        raster.update_tags(**tags)

@@ -1,0 +1,113 @@
+"""Four seasons against four variables, as in Figures 10.32 to 10.35 of Dincer and Rosen."""
+
+import textwrap
+from pathlib import Path
+from typing import Any
+
+from exergymap.publish import style
+from exergymap.publish.contours import Painter, contour_levels
+from exergymap.publish.provenance import caption
+from exergymap.publish.scene import Scene
+from exergymap.publish.style import MUTED, WARNING, rectangle, write
+from exergymap.regions.layers import LayerSet
+from exergymap.variables import VARIABLES, efficiency_names, period_title, variables_of
+
+SEASONS = ("01", "04", "07", "10")
+_LEFT, _GAP, _PANEL = 0.36, 0.06, 1.6  # inches
+
+
+def sheet_layers(layers: LayerSet) -> dict[tuple[str, str], dict[str, Any]]:
+    """The sheet's layers that exist, by variable and period."""
+    columns = (variables_of(layers.technology)[0], *efficiency_names(layers.technology))
+    return {
+        (record["variable"], record["period"]): record
+        for record in layers.records
+        if record["variable"] in columns and record["period"] in SEASONS
+    }
+
+
+def draw_seasonal_sheet(path: Path, scene: Scene, title: str, credits: str, dpi: int) -> None:
+    layers, painter = scene.layers, Painter(scene)
+    records = sheet_layers(layers)
+    variables = list(dict.fromkeys(variable for variable, _ in records))
+    periods = sorted({period for _, period in records})
+    key = "Dots are stations, and a triangle is one at odds with its neighbours. Hatched areas are extrapolated."
+    caveats = {
+        f"Scores are {r['scores']['caveat']}." for r in records.values() if r["scores"]["caveat"]
+    }
+    footnote = style.wrap_footnote(
+        [" ".join([key, *caveats]), *caption(layers.index["description"], credits)]
+    )
+    width, height = _PANEL * min(1, 1.25 / scene.aspect), _PANEL * min(scene.aspect, 1.25)
+    bar_bottom = 0.42 + len(footnote) * style.FOOTNOTE_LINE
+    top = bar_bottom + 0.12 + len(periods) * (height + _GAP)
+    figure, canvas = style.new_figure(top + 0.72, dpi)
+    subject = "wind" if layers.technology == "wind" else "PV"
+    heading = f"{textwrap.shorten(title, 40)}: {subject} energy and exergy by season"
+    write(figure, _LEFT, top + 0.44, heading, size=11, weight="bold")
+
+    for column, name in enumerate(variables):
+        variable, scale = VARIABLES[name], scene.scale(name)
+        left = _LEFT + column * (_PANEL + _GAP)
+        label = "\n".join(textwrap.wrap(variable.label.replace(" − ", "\u00a0−\u00a0"), 28))
+        write(figure, left + _PANEL / 2, top + 0.05, label, ha="center", va="bottom")
+        bar = figure.add_axes(rectangle(figure, left + 0.1, bar_bottom, _PANEL - 0.2, 0.08))
+        figure.colorbar(scale.colours, bar, orientation="horizontal", ticks=scale.ticks[::2])
+        for row, period in enumerate(periods):
+            bottom = top - height - row * (height + _GAP)
+            if column == 0:
+                write(
+                    figure,
+                    _LEFT - 0.06,
+                    bottom + height / 2,
+                    period_title(period),
+                    size=8,
+                    rotation=90,
+                    ha="right",
+                    va="center",
+                )
+            if (name, period) not in records:
+                write(
+                    figure,
+                    left + _PANEL / 2,
+                    bottom + height / 2,
+                    "No layer;\nsee skipped.csv",
+                    ha="center",
+                    color=MUTED,
+                )
+                continue
+            axes = figure.add_axes(
+                rectangle(figure, left + (_PANEL - width) / 2, bottom, width, height)
+            )
+            scene.frame(axes)
+            layer = layers.read(records[name, period])
+            values = layer.estimate * variable.shown_factor
+            levels = contour_levels(values, scale, most=6)
+            painter.fill(axes, values, scale, levels)
+            painter.hatch(axes, layer.extrapolated)
+            painter.lines(axes, values, levels, size=4.6)
+            scene.add_surroundings(axes, weight=0.55)
+            scene.add_stations(axes, layer.record, size=1.7)
+            if row == column == 0:
+                scene.add_scale_bar(axes)
+            if layer.record["scores"]["verdict"] == "no skill":
+                backing = {"facecolor": "white", "alpha": 0.85, "linewidth": 0, "pad": 1.2}
+                corner: dict[str, Any] = {
+                    "transform": axes.transAxes,
+                    "ha": "right",
+                    "va": "top",
+                    "zorder": 9,
+                }
+                axes.text(
+                    0.97,
+                    0.97,
+                    "No skill",
+                    size=6,
+                    weight="bold",
+                    color=WARNING,
+                    bbox=backing,
+                    **corner,
+                )
+    style.write_footnote(figure, footnote)
+    canvas.draw()
+    style.save_canvas(canvas, path)

@@ -1,0 +1,82 @@
+"""The look that all pictures share, and how they are saved."""
+
+import textwrap
+import warnings
+from pathlib import Path
+
+import matplotlib as mpl
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from PIL import Image
+
+PAGE_WIDTH = 7.1  # inches: two journal columns
+INK, MUTED, WARNING = "#1d2329", "#566069", "#b3261e"
+SEA, LAND = "#dde9f2", "#f1efea"
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+BLUE, ORANGE, GREEN = "#0072b2", "#d55e00", "#009e73"
+FOOTNOTE_SIZE = 5.6
+FOOTNOTE_LINE = 0.1  # inches
+
+
+def use_style() -> None:
+    mpl.rcdefaults()
+    mpl.rcParams.update(
+        {
+            "font.size": 7,
+            "text.color": INK,
+            "text.parse_math": False,  # a $ in a station's name is only a $
+            "axes.edgecolor": MUTED,
+            "axes.linewidth": 0.6,
+            "axes.titlesize": 7.5,
+            "axes.titlelocation": "left",
+            "axes.spines.top": False,
+            "axes.spines.right": False,
+            "axes.formatter.useoffset": False,
+            "xtick.labelsize": 6.5,
+            "ytick.labelsize": 6.5,
+            "xtick.major.size": 2.5,
+            "ytick.major.size": 2.5,
+            "xtick.major.width": 0.6,
+            "ytick.major.width": 0.6,
+            "legend.frameon": False,
+            "legend.fontsize": 6.5,
+            "hatch.linewidth": 0.35,
+        }
+    )
+    warnings.filterwarnings("ignore", "Glyph .* missing from")
+
+
+def new_figure(height: float, dpi: int) -> tuple[Figure, FigureCanvasAgg]:
+    figure = Figure(figsize=(PAGE_WIDTH, round(height * dpi) / dpi), dpi=dpi, facecolor="white")
+    return figure, FigureCanvasAgg(figure)
+
+
+def rectangle(
+    figure: Figure, left: float, bottom: float, width: float, height: float
+) -> tuple[float, float, float, float]:
+    """Inches to the fractions that `add_axes` takes."""
+    across, up = figure.get_size_inches()
+    return left / across, bottom / up, width / across, height / up
+
+
+def write(figure: Figure, x: float, y: float, text: str, **style: object) -> mpl.text.Text:
+    """Text at a position in inches."""
+    return figure.text(x, y, text, transform=figure.dpi_scale_trans, **style)
+
+
+def wrap_footnote(paragraphs: list[str]) -> list[str]:
+    return [line for paragraph in paragraphs for line in textwrap.wrap(paragraph, 160)]
+
+
+def write_footnote(figure: Figure, lines: list[str]) -> None:
+    for number, line in enumerate(reversed(lines)):
+        write(figure, 0.15, 0.1 + number * FOOTNOTE_LINE, line, size=FOOTNOTE_SIZE, color=MUTED)
+
+
+def save_canvas(canvas: FigureCanvasAgg, path: Path) -> None:
+    """Save what has been drawn, without drawing it again."""
+    image = Image.frombuffer(
+        "RGBA", canvas.get_width_height(), canvas.buffer_rgba(), "raw", "RGBA", 0, 1
+    )
+    dpi = canvas.figure.dpi
+    image.convert("RGB").save(path, format="PNG", compress_level=2, dpi=(dpi, dpi))

@@ -1,0 +1,61 @@
+"""What a job is given, and how it reports and publishes. Paths are relative to the results."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from exergymap.files import atomic, write_json
+
+WORK = Path(".work")
+STATION_STORE = WORK / "stations"
+LEDGER = "published.txt"
+
+
+def work_folder(region: str) -> Path:
+    return WORK / "regions" / region
+
+
+@dataclass
+class Job:
+    region: str
+    technology: str
+    settings: dict[str, Any]
+    threads: int
+    log: Path
+    published: list[str] = field(default_factory=list)
+
+    @property
+    def work(self) -> Path:
+        return work_folder(self.region)
+
+    def say(self, message: str) -> None:
+        line = f"[{self.region}] {message}" if self.region else message
+        print(line, flush=True)
+        with self.log.open("a", encoding="utf-8") as file:
+            print(line, file=file)
+
+    def warn(self, notes: list[str]) -> None:
+        for note in notes:
+            self.say(f"Note: {note}")
+
+    @contextmanager
+    def publish(self, name: str) -> Iterator[Path]:
+        """Write a file of the region's results whose name the workflow cannot know in advance.
+
+        The ledger lets a later run remove it when it is no longer made, and nothing else.
+        """
+        with (self.work / LEDGER).open("a", encoding="utf-8") as ledger:
+            print(name, file=ledger)
+        with atomic(Path(self.region, name)) as partial:
+            yield partial
+        self.published.append(name)
+
+    def write_manifest(self, kind: str) -> None:
+        """The job's declared output: what it published. Written last."""
+        name = "-".join(filter(None, (kind, self.technology)))
+        write_json(self.work / "manifests" / f"{name}.json", self.published)
+
+    def credits(self) -> str:
+        return "; ".join(self.settings["credits"])

@@ -1,0 +1,124 @@
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from exergymap.config.kriging import KrigingSettings
+from exergymap.errors import listing
+from exergymap.files import atomic, read_json, write_json
+from exergymap.regions.interpolation import Interpolation
+from exergymap.regions.layers import CELL, load_grid, write_cells
+from exergymap.regions.network import Network
+from exergymap.stages.job import Job
+from exergymap.terrain.area import Area
+from exergymap.terrain.drift import Covariates
+from exergymap.variables import PERIODS, VARIABLES, periods_of
+
+_CELLS_AT_ONCE = 200_000
+
+
+def run(job: Job) -> None:
+    results = read_json(job.work / f"results-{job.technology}.json")
+    fit = _fit(job, results["columns"])
+    wanted = [(v, p) for v in fit.variables for p in periods_of(job.settings["months"])]
+    mapped = [(v, p) for v, p in wanted if fit.surfaces[v].has(PERIODS.index(p))]
+    records = [{"variable": v, "period": p, "position": n} for n, (v, p) in enumerate(mapped)]
+    with atomic(job.work / f"layers-{job.technology}.cells") as partial, partial.open("wb") as file:
+        _predict(job, fit, records, file)
+
+    skipped = [(v, p, fit.why_skipped(v, p)) for v, p in wanted if (v, p) not in mapped]
+    empty = [record for record in records if "range" not in record]
+    skipped += [(r["variable"], r["period"], "it is undefined in every cell") for r in empty]
+    records = [record for record in records if "range" in record]
+    for record in records:
+        layer = record["variable"], record["period"]
+        values = np.array(results["columns"][layer[0]])[:, PERIODS.index(layer[1])]
+        record["scores"] = fit.scores(*layer) | {"extrapolated_fraction": record.pop("beyond")}
+        record["outliers"] = fit.outliers(*layer)
+        record["stations"] = np.flatnonzero(np.isfinite(values)).tolist()
+    notes = fit.notes + _notes(records, skipped)
+    job.say(f"Kriged {len(records)} {job.technology} layers.")
+    job.warn(notes)
+    index = {
+        "description": results["description"],
+        "stations": [(s.id, s.longitude, s.latitude) for s in fit.stations],
+        "layers": records,
+        "skipped": skipped,
+        "notes": notes,
+        "diagnostics": {name: _diagnostics(fit, name) for name in fit.variables},
+    }
+    write_json(job.work / f"layers-{job.technology}.json", index)
+
+
+def _fit(job: Job, columns: dict[str, list]) -> Interpolation:
+    settings = KrigingSettings(**job.settings["kriging"])
+    covariates = Covariates(
+        Area.load(job.work / "area.json"),
+        job.settings["station_buffer_km"],
+        settings.dem,
+        settings.drift_rasters,
+        settings.water_radius_km,
+    )
+    results = {name: np.array(columns[name], dtype=float) for name in VARIABLES if name in columns}
+    stations = Network.load(job.work / "network.json").stations
+    return Interpolation(job.settings["variables"], stations, results, settings, covariates)
+
+
+def _predict(job: Job, fit: Interpolation, records: list[dict[str, Any]], file: BinaryIO) -> None:
+    """Write the layers a block of cells at a time, and note each one's range in its record."""
+    grid, mask = load_grid(job.work / "grid.npz")
+    inside = np.flatnonzero(mask)
+    for start in range(0, len(inside) if records else 0, _CELLS_AT_ONCE):
+        points = grid.degrees(*np.divmod(inside[start : start + _CELLS_AT_ONCE], grid.columns))
+        for variable, found in fit.predict(points, job.threads):
+            for record in (record for record in records if record["variable"] == variable):
+                cells = np.empty(len(points), CELL)
+                for name in CELL.names or ():
+                    cells[name] = getattr(found, name)[:, PERIODS.index(record["period"])]
+                write_cells(file, record["position"], start, len(inside), cells)
+                record["beyond"] = record.get("beyond", 0) + cells["extrapolated"].sum() / len(
+                    inside
+                )
+                for key, name in (("range", "estimate"), ("error_range", "standard_error")):
+                    if len(known := cells[name][np.isfinite(cells[name])]):
+                        ends = [*record.get(key, []), float(known.min()), float(known.max())]
+                        record[key] = [min(ends), max(ends)]
+        if start and start // _CELLS_AT_ONCE % 10 == 0:
+            job.say(f"Kriging {job.technology}: {start / len(inside):.0%} of the cells.")
+
+
+def _diagnostics(fit: Interpolation, variable: str) -> dict[str, Any]:
+    surface = fit.surfaces[variable]
+    return {
+        "observed": surface.observed.tolist(),
+        "predicted": surface.held_out.estimate.tolist(),
+        "variogram": surface.variogram_chart(),
+    }
+
+
+def _notes(records: list[dict[str, Any]], skipped: list[tuple[str, str, str]]) -> list[str]:
+    def grouped(pairs: list[tuple[str, str]]) -> str:
+        periods: dict[str, list[str]] = {}
+        for variable, period in pairs:
+            periods.setdefault(variable, []).append(period)
+        return "; ".join(
+            f"{variable} ({'every period' if len(which) == len(PERIODS) else ', '.join(which)})"
+            for variable, which in periods.items()
+        )
+
+    notes = [
+        f"Skipped {grouped([(v, p) for v, p, why in skipped if why == reason])}: {reason}."
+        for reason in dict.fromkeys(reason for _, _, reason in skipped)
+    ]
+    if weak := [
+        (r["variable"], r["period"]) for r in records if r["scores"]["verdict"] == "no skill"
+    ]:
+        notes.append(
+            "No skill: these layers predict a held-out station hardly better than the mean of "
+            f"the others, so trust their level and not their pattern: {grouped(weak)}."
+        )
+    if odd := dict.fromkeys(found["name"] for record in records for found in record["outliers"]):
+        notes.append(
+            f"In sharp disagreement with their neighbours, and still used: {listing(odd)}. "
+            "outliers.csv has the figures."
+        )
+    return notes

@@ -1,0 +1,13 @@
+from exergymap.publish.geotiff import write_geotiff
+from exergymap.publish.provenance import layer_tags
+from exergymap.regions.layers import LayerSet
+from exergymap.stages.job import Job
+
+
+def run(job: Job) -> None:
+    layers = LayerSet(job.work, job.technology)
+    for layer in layers:
+        with job.publish(f"rasters/{layer.name}.tif") as path:
+            write_geotiff(path, layer, layers.grid, layer_tags(layer, layers, job.credits()))
+    job.write_manifest("geotiffs")
+    job.say(f"Wrote {len(job.published)} {job.technology} GeoTIFFs.")

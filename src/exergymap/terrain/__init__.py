@@ -1,0 +1,1 @@
+"""The ground under a map: base map, boundaries, elevation and other drift."""

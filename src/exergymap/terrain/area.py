@@ -1,0 +1,127 @@
+"""A region's boundary, and the equal-area projection centred on it."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import shapely
+from pyproj import CRS, Transformer
+
+from exergymap.core.arrays import Floats
+from exergymap.errors import InputError
+from exergymap.files import read_json, write_json
+from exergymap.terrain import basemap
+from exergymap.terrain.codes import bundled_code
+
+Boundary = str | tuple[float, float, float, float] | list[float]
+
+WIDEST_REACH_DEG = 70.0  # from the centre; an azimuthal map is of little use beyond
+# Overseas parts of a country are left out if they are this far from the rest, and small.
+_OVERSEAS_M, _OVERSEAS_SHARE = 1.5e6, 0.2
+
+
+@dataclass
+class Area:
+    """`shape` is in degrees, and is cut at 180° if it crosses."""
+
+    shape: shapely.Geometry
+    notes: list[str] = field(default_factory=list)
+
+    @cached_property
+    def centre(self) -> tuple[float, float]:
+        return _centre(self.shape)
+
+    @cached_property
+    def crs(self) -> CRS:
+        return _equal_area(*self.centre)
+
+    @cached_property
+    def to_plane(self) -> Transformer:
+        return Transformer.from_crs(4326, self.crs, always_xy=True)
+
+    @cached_property
+    def projected(self) -> shapely.Geometry:
+        return basemap.project(self.shape, self.to_plane)
+
+    def distance_km(self, longitude: Floats, latitude: Floats) -> Floats:
+        """To the boundary, and zero inside it."""
+        x, y = self.to_plane.transform(longitude, latitude)
+        points = shapely.points(np.nan_to_num(np.column_stack([x, y]), posinf=2e7))
+        return shapely.distance(self.projected, points) / 1000
+
+    def save(self, path: Path) -> None:
+        write_json(path, {"shape": shapely.to_wkb(self.shape, hex=True), "notes": self.notes})
+
+    @classmethod
+    def load(cls, path: Path) -> "Area":
+        stored = read_json(path)
+        return cls(shapely.from_wkb(stored["shape"]), stored["notes"])
+
+
+def load_area(boundary: Boundary, layer: str | None = None) -> Area:
+    if not isinstance(boundary, str):
+        area = Area(_box(*boundary))
+    elif code := bundled_code(boundary):
+        area = _without_overseas(basemap.area(code), code)
+    else:
+        from exergymap.terrain.vector import read_polygons
+
+        area = Area(*read_polygons(Path(boundary), layer))
+    outline = shapely.get_coordinates(shapely.segmentize(area.shape, 1.0))
+    cosines = _directions(outline) @ _directions(np.array([area.centre]))[0]
+    if cosines.min() < np.cos(np.radians(WIDEST_REACH_DEG)):
+        raise InputError(
+            f"the boundary reaches more than {WIDEST_REACH_DEG:g}° from its centre, too far for "
+            "one map. Split it into regions. In a box, west comes before east."
+        )
+    return area
+
+
+def _box(west: float, south: float, east: float, north: float) -> shapely.Geometry:
+    if east > 180:
+        west, east = west - 360 * (west >= 180), east - 360
+    if west < east:
+        return shapely.box(west, south, east, north)
+    halves = [shapely.box(west, south, 180, north), shapely.box(-180, south, east, north)]
+    return shapely.MultiPolygon([half for half in halves if half.area > 0])
+
+
+def _directions(points: Floats) -> Floats:
+    return np.column_stack(_geocentric().transform(*points.T, np.zeros(len(points))))
+
+
+def _geocentric() -> Transformer:
+    return Transformer.from_pipeline("+proj=cart +R=1")
+
+
+def _centre(shape: shapely.Geometry) -> tuple[float, float]:
+    """The middle of the outline's extent in space, which is right across 180° and at a pole."""
+    directions = _directions(shapely.get_coordinates(shapely.segmentize(shape, 1.0)))
+    x, y, z = (directions.min(axis=0) + directions.max(axis=0)) / 2
+    latitude = round(float(np.degrees(np.arctan2(z, np.hypot(x, y)))), 1)
+    return 0.0 if abs(latitude) == 90 else round(float(np.degrees(np.arctan2(y, x))), 1), latitude
+
+
+def _equal_area(longitude: float, latitude: float) -> CRS:
+    return CRS.from_proj4(f"+proj=laea +lat_0={latitude} +lon_0={longitude} +datum=WGS84 +units=m")
+
+
+def _without_overseas(shape: shapely.Geometry, code: str) -> Area:
+    parts = shapely.get_parts(shape)
+    sizes = shapely.area(parts) * np.cos(np.radians(shapely.get_y(shapely.centroid(parts))))
+    mainland = Area(parts[sizes.argmax()])
+    flat = np.array([basemap.project(part, mainland.to_plane) for part in parts])
+    kept = np.arange(len(parts)) == sizes.argmax()
+    while (
+        near := ~kept
+        & shapely.dwithin(flat, shapely.GeometryCollection(list(flat[kept])), _OVERSEAS_M)
+    ).any():
+        kept |= near
+    if kept.all() or sizes[~kept].sum() > _OVERSEAS_SHARE * sizes.sum():
+        return Area(shape)
+    note = (
+        f"{code}: {np.count_nonzero(~kept)} outlying parts, over {_OVERSEAS_M / 1000:,.0f} km from "
+        "the rest, are left out. Map them as regions of their own, with a box or a file."
+    )
+    return Area(shapely.MultiPolygon(list(parts[kept])), [note])

@@ -1,0 +1,28 @@
+"""ISO 3166 codes of the bundled countries and provinces."""
+
+import csv
+from functools import cache
+
+from exergymap.files import BUNDLE
+
+
+@cache
+def _rows() -> list[dict[str, str]]:
+    with (BUNDLE / "resources" / "basemap" / "areas.csv").open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def area_names() -> dict[str, str]:
+    return {row["code"]: row["name"] for row in _rows()}
+
+
+def bundled_code(text: str) -> str | None:
+    """The code as the base map spells it, from alpha-2, alpha-3 or ISO 3166-2 in any case.
+
+    >>> bundled_code("ca-on"), bundled_code("NOR"), bundled_code("XX")
+    ('CA-ON', 'NO', None)
+    """
+    matches = (
+        row["code"] for row in _rows() if text.upper() in (row["code"], row["alpha_3"] or None)
+    )
+    return next(matches, None)

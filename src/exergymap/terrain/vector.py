@@ -1,0 +1,119 @@
+"""Polygons from a user's vector file, in degrees and cut at 180°."""
+
+import warnings
+import zipfile
+from pathlib import Path
+
+import geopandas
+import numpy as np
+import shapely
+from pyogrio.errors import DataLayerError, DataSourceError
+from shapely.affinity import translate
+
+from exergymap.errors import InputError, listing
+from exergymap.inputs.text import LARGEST_FILE_BYTES, decode, read_bytes
+
+_WORLD = shapely.box(-180, -90, 180, 90)
+
+
+def read_polygons(path: Path, layer: str | None = None) -> tuple[shapely.Geometry, list[str]]:
+    """The union of the file's polygons, and notes on what was repaired."""
+    table = _read(path, layer)
+    if table.crs is None or not (table.crs.is_geographic or table.crs.is_projected):
+        raise InputError(
+            f"{path}: states no CRS. Add its .prj file, or assign the CRS in a GIS and save it."
+        )
+    parts = shapely.get_parts(
+        shapely.get_parts(shapely.force_2d(table.geometry.dropna().to_numpy()))
+    )
+    polygons = parts[(shapely.get_type_id(parts) == 3) & ~shapely.is_empty(parts)]
+    if not len(polygons):
+        raise InputError(f"{path}: holds no polygons. A boundary cannot be points or lines.")
+    notes = []
+    if invalid := np.count_nonzero(~shapely.is_valid(polygons)):
+        notes.append(f"{path}: {invalid} invalid polygons were repaired.")
+    west, south, east, north = shapely.total_bounds(polygons)
+    if table.crs.is_projected:
+        # A straight edge in the file's projection is a curve in degrees.
+        polygons = shapely.segmentize(_repair(polygons), max(east - west, north - south) / 200)
+    degrees = geopandas.GeoSeries(polygons, crs=table.crs).to_crs(4326).to_numpy()
+    west, south, east, north = shapely.total_bounds(degrees)
+    if not (-360 <= west <= east <= 360 and -90.001 <= south <= north <= 90.001):
+        raise InputError(
+            f"{path}: its coordinates do not fit its CRS, {table.crs.name}. GeoJSON is taken as "
+            "longitude and latitude unless it names a CRS; assign the real one in a GIS."
+        )
+    pieces = [_cut_at_180(polygon) for polygon in shapely.get_parts(degrees)]
+    areas = [part for part in shapely.get_parts(shapely.union_all(pieces)) if part.area > 0]
+    if not areas:
+        raise InputError(f"{path}: its polygons enclose no area. Check them in a GIS.")
+    return shapely.MultiPolygon(areas), notes
+
+
+def _read(path: Path, layer: str | None) -> geopandas.GeoDataFrame:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # GDAL remarks on unclosed rings, which are repaired
+            source = _source(path, layer)
+            layers = geopandas.list_layers(source).dropna(subset="geometry_type")
+            polygonal = layers[layers.geometry_type.str.contains("Polygon|Unknown|Collection")]
+            names = list(polygonal.name if len(polygonal) else layers.name)
+            if not names or (layer not in names if layer else len(names) > 1):
+                raise InputError(_choose_layer(path, names))
+            return geopandas.read_file(
+                source, layer=layer or names[0], columns=[], on_invalid="fix"
+            )
+    except (DataSourceError, DataLayerError, zipfile.BadZipFile):
+        raise InputError(
+            f"{path}: cannot be read as a vector file. Give a GeoPackage, GeoJSON or Shapefile "
+            "(with its .shx and .prj, plain or zipped)."
+        ) from None
+
+
+def _source(path: Path, layer: str | None) -> str | bytes:
+    if path.suffix.lower() in (".json", ".geojson"):
+        return decode(read_bytes(path), path)[0].encode()
+    if path.suffix.lower() != ".zip":
+        return str(path)
+    with zipfile.ZipFile(path) as archive:
+        if sum(member.file_size for member in archive.infolist()) > LARGEST_FILE_BYTES:
+            raise InputError(f"{path}: is too large unpacked. Save just the boundary.")
+        members = {
+            Path(name).stem: name
+            for name in archive.namelist()
+            if name.lower().endswith(".shp") and not Path(name).name.startswith(".")
+        }
+    chosen = layer or next(iter(members), "")
+    if chosen not in members or (len(members) > 1 and not layer):
+        raise InputError(_choose_layer(path, list(members)))
+    return f"/vsizip/{path}/{members[chosen]}"
+
+
+def _choose_layer(path: Path, names: list[str]) -> str:
+    if not names:
+        return f"{path}: holds no layer with shapes. Give a file of polygons."
+    return f"{path}: holds the layers {listing(names)}. Name one of them with `boundary_layer`."
+
+
+def _repair(geometry: shapely.Geometry) -> shapely.Geometry:
+    return shapely.make_valid(geometry, method="structure", keep_collapsed=False)
+
+
+def _cut_at_180(polygon: shapely.Polygon) -> shapely.Geometry:
+    shell, *holes = (_ring_area(ring) for ring in shapely.get_rings(polygon))
+    return shell - shapely.union_all(holes) if holes else shell
+
+
+def _ring_area(ring: shapely.LinearRing) -> shapely.Geometry:
+    """An edge of over 180° crosses the antimeridian, unless it runs from -180 to 180."""
+    points = shapely.get_coordinates(ring)
+    steps = np.diff(points[:, 0])
+    crossing = (np.abs(steps) > 180) & (np.abs(steps) < 360)
+    points[1:, 0] -= 360 * np.cumsum(np.sign(steps) * crossing)
+    if abs(points[0, 0] - points[-1, 0]) > 180:  # the ring runs round a pole
+        pole = np.copysign(90, points[:, 1].mean())
+        points = np.vstack([points, (points[-1, 0], pole), (points[0, 0], pole)])
+    area = _repair(shapely.Polygon(points))
+    if area.is_empty or _WORLD.covers(area):
+        return area
+    return shapely.union_all([translate(area, turn) & _WORLD for turn in (-360, 0, 360)])

@@ -1,0 +1,103 @@
+# The data decide which layers exist, so these rules declare a manifest of their files.
+
+
+rule write_geotiffs:
+    """A cloud-optimised GeoTIFF for each layer."""
+    input:
+        work("layers-{technology}.json"),
+        work("layers-{technology}.cells"),
+    output:
+        work("manifests/geotiffs-{technology}.json"),
+    log:
+        "logs/{region}/write_geotiffs-{technology}.log",
+    resources:
+        mem_mb=1000,
+    params:
+        job=plan.job("credits"),
+    shell:
+        STAGE
+
+
+rule write_netcdf:
+    """All layers in one CF file."""
+    input:
+        plan.each_technology("layers-{}.json"),
+        plan.each_technology("layers-{}.cells"),
+    output:
+        work("manifests/netcdf.json"),
+    log:
+        "logs/{region}/write_netcdf.log",
+    resources:
+        mem_mb=1000,
+    params:
+        job=plan.job("technologies", "title", "credits"),
+    shell:
+        STAGE
+
+
+rule draw_maps:
+    """A map for each layer, and the seasonal sheet."""
+    input:
+        work("layers-{technology}.json"),
+        work("layers-{technology}.cells"),
+    output:
+        work("manifests/maps-{technology}.json"),
+    log:
+        "logs/{region}/draw_maps-{technology}.log",
+    priority: 1
+    resources:
+        mem_mb=1000,
+    params:
+        job=plan.job("pictures", "title", "credits", "mask_lakes", "dpi"),
+    shell:
+        STAGE
+
+
+rule draw_validation:
+    """The variogram and held-out predictions of each variable."""
+    input:
+        work("layers-{technology}.json"),
+    output:
+        work("manifests/validation-{technology}.json"),
+    log:
+        "logs/{region}/draw_validation-{technology}.log",
+    resources:
+        mem_mb=500,
+    params:
+        job=plan.job("title", "dpi"),
+    shell:
+        STAGE
+
+
+rule draw_stations:
+    """Efficiency against speed and through the year, for each hourly record."""
+    input:
+        work("network.json"),
+        plan.user_files("wind"),
+    output:
+        work("manifests/stations.json"),
+    log:
+        "logs/{region}/draw_stations.log",
+    resources:
+        mem_mb=500,
+    params:
+        job=plan.job("wind", "quality", "credits", "dpi"),
+    shell:
+        STAGE
+
+
+rule finish_run:
+    """Remove results that are no longer current, and write the report."""
+    input:
+        plan.final_files(),
+    output:
+        ".work/finished.json",
+        ["index.html"] if plan.has_report() else [],
+    log:
+        "logs/finish_run.log",
+    resources:
+        mem_mb=500,
+    params:
+        job=plan.final_job,
+    shell:
+        STAGE

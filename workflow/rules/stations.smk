@@ -1,0 +1,67 @@
+rule outline_area:
+    """The boundary, in degrees."""
+    input:
+        plan.user_files("boundary"),
+    output:
+        work("area.json"),
+    log:
+        "logs/{region}/outline_area.log",
+    resources:
+        mem_mb=500,
+    params:
+        job=plan.job("boundary", "boundary_layer"),
+    shell:
+        STAGE
+
+
+rule read_stations:
+    """Read and check every source, and choose the stations near the boundary."""
+    input:
+        work("area.json"),
+        plan.user_files("stations"),
+    output:
+        work("network.json"),
+        "{region}/quality.csv",
+    log:
+        "logs/{region}/read_stations.log",
+    resources:
+        mem_mb=1000,
+    params:
+        job=plan.job("stations", "station_buffer_km", "quality"),
+    shell:
+        STAGE
+
+
+rule compute_stations:
+    """Energy and exergy at each station."""
+    input:
+        work("network.json"),
+        plan.user_files("equipment"),
+    output:
+        work("results-{technology}.json"),
+    log:
+        "logs/{region}/compute_stations-{technology}.log",
+    resources:
+        mem_mb=1000,
+    params:
+        job=plan.job("equipment", "quality"),
+    shell:
+        STAGE
+
+
+rule tabulate_stations:
+    """A row for each station and period."""
+    input:
+        work("network.json"),
+        plan.each_technology("results-{}.json"),
+    output:
+        "{region}/stations.csv",
+        "{region}/stations.gpkg",
+    log:
+        "logs/{region}/tabulate_stations.log",
+    resources:
+        mem_mb=1000,
+    params:
+        job=plan.job("technologies", "months"),
+    shell:
+        STAGE
