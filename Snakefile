@@ -22,6 +22,7 @@ include: "workflow/rules/publish.smk"
 rule all:
     default_target: True
     input:
+        plan.final_files(),
         rules.finish_run.output,
 
 

@@ -73,11 +73,12 @@ class Plan:
         """The publishing jobs that a region's `outputs` call for."""
         region = self.region(folder)
         outputs, technologies = set(region.outputs), region.technologies()
-        kinds = {"geotiffs": {"geotiff"}, "maps": {"png", "error_png"}, "validation": {"png"}}
+        kinds = {"geotiffs": {"geotiff"}, "maps": {"png", "error_png"}}
         names = [
             f"{kind}-{t}" for kind, asks in kinds.items() if asks & outputs for t in technologies
         ]
         charts = "png" in outputs and "wind" in technologies and region.station_charts
+        charts &= any(source.source != "table" for source in region.stations)
         return names + ["netcdf"] * ("netcdf" in outputs) + ["stations"] * charts
 
     def final_files(self) -> list[str]:

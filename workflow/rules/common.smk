@@ -1,13 +1,13 @@
-WORK = ".work/regions/{region}"
-
-# A rule runs the module of its own name in exergymap.stages.
-STAGE = '"$EXERGYMAP_PYTHON" -P -m exergymap.stages {rule} {params.job:q} {threads} {log:q}'
-
-
 wildcard_constraints:
     region=plan.folder_pattern,
     technology="wind|pv",
 
 
 def work(name):
-    return f"{WORK}/{name}"
+    """A file that passes between the rules of a region."""
+    return ".work/regions/{region}/" + name
+
+
+def stage(name):
+    """The command that runs a module of exergymap.stages."""
+    return f'"$EXERGYMAP_PYTHON" -P -m exergymap.stages {name}' + " {params.job:q} {threads} {log:q}"

@@ -11,7 +11,7 @@ rule plan_grid:
     params:
         job=plan.job("resolution_km", "crs", "mask_lakes"),
     shell:
-        STAGE
+        stage("plan_grid")
 
 
 rule krige_layers:
@@ -27,13 +27,14 @@ rule krige_layers:
         work("layers-{technology}.cells"),
     log:
         "logs/{region}/krige_layers-{technology}.log",
+    priority: 2
     threads: plan.kriging_threads(workflow.cores)
     resources:
         mem_mb=1000,
     params:
         job=plan.job("kriging", "variables", "months", "station_buffer_km"),
     shell:
-        STAGE
+        stage("krige_layers")
 
 
 rule score_layers:
@@ -51,4 +52,4 @@ rule score_layers:
     params:
         job=plan.job("technologies"),
     shell:
-        STAGE
+        stage("score_layers")

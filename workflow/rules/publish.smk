@@ -15,7 +15,7 @@ rule write_geotiffs:
     params:
         job=plan.job("credits"),
     shell:
-        STAGE
+        stage("write_geotiffs")
 
 
 rule write_netcdf:
@@ -32,11 +32,11 @@ rule write_netcdf:
     params:
         job=plan.job("technologies", "title", "credits"),
     shell:
-        STAGE
+        stage("write_netcdf")
 
 
 rule draw_maps:
-    """A map for each layer, and the seasonal sheet."""
+    """A map for each layer, the seasonal sheet, and the validation charts."""
     input:
         work("layers-{technology}.json"),
         work("layers-{technology}.cells"),
@@ -44,29 +44,13 @@ rule draw_maps:
         work("manifests/maps-{technology}.json"),
     log:
         "logs/{region}/draw_maps-{technology}.log",
-    priority: 1
+    priority: 1  # the longest job starts early, and the short ones fill in after it
     resources:
         mem_mb=1000,
     params:
         job=plan.job("pictures", "title", "credits", "mask_lakes", "dpi"),
     shell:
-        STAGE
-
-
-rule draw_validation:
-    """The variogram and held-out predictions of each variable."""
-    input:
-        work("layers-{technology}.json"),
-    output:
-        work("manifests/validation-{technology}.json"),
-    log:
-        "logs/{region}/draw_validation-{technology}.log",
-    resources:
-        mem_mb=500,
-    params:
-        job=plan.job("title", "dpi"),
-    shell:
-        STAGE
+        stage("draw_maps")
 
 
 rule draw_stations:
@@ -83,7 +67,7 @@ rule draw_stations:
     params:
         job=plan.job("wind", "quality", "credits", "dpi"),
     shell:
-        STAGE
+        stage("draw_stations")
 
 
 rule finish_run:
@@ -100,4 +84,4 @@ rule finish_run:
     params:
         job=plan.final_job,
     shell:
-        STAGE
+        stage("finish_run")

@@ -11,7 +11,7 @@ rule outline_area:
     params:
         job=plan.job("boundary", "boundary_layer"),
     shell:
-        STAGE
+        stage("outline_area")
 
 
 rule read_stations:
@@ -21,7 +21,6 @@ rule read_stations:
         plan.user_files("stations"),
     output:
         work("network.json"),
-        "{region}/quality.csv",
     log:
         "logs/{region}/read_stations.log",
     resources:
@@ -29,7 +28,7 @@ rule read_stations:
     params:
         job=plan.job("stations", "station_buffer_km", "quality"),
     shell:
-        STAGE
+        stage("read_stations")
 
 
 rule compute_stations:
@@ -41,22 +40,24 @@ rule compute_stations:
         work("results-{technology}.json"),
     log:
         "logs/{region}/compute_stations-{technology}.log",
+    priority: 3
     resources:
         mem_mb=1000,
     params:
         job=plan.job("equipment", "quality"),
     shell:
-        STAGE
+        stage("compute_stations")
 
 
 rule tabulate_stations:
-    """A row for each station and period."""
+    """A row for each station and period, and the quality table."""
     input:
         work("network.json"),
         plan.each_technology("results-{}.json"),
     output:
         "{region}/stations.csv",
         "{region}/stations.gpkg",
+        "{region}/quality.csv",
     log:
         "logs/{region}/tabulate_stations.log",
     resources:
@@ -64,4 +65,4 @@ rule tabulate_stations:
     params:
         job=plan.job("technologies", "months"),
     shell:
-        STAGE
+        stage("tabulate_stations")

@@ -1,7 +1,7 @@
 """Reading a source's files, and keeping each result so that no file is read twice."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from exergymap.climate.epw import read_epw
 from exergymap.climate.normals import read_normals
-from exergymap.climate.station import Finding, Series, Station
+from exergymap.climate.station import Series, Station, from_record, to_record
 from exergymap.climate.summary import summarise
 from exergymap.config.sources import FileSource
 from exergymap.files import atomic, digest, fingerprint, product_fingerprint, read_json, write_json
@@ -72,11 +72,3 @@ class StationStore:
         with np.load(self.folder / station.series_files[quantity]) as stored:
             values = dict(stored)
         return Series(values.pop("time"), utc_offset=float(values.pop("utc_offset")), values=values)
-
-
-def to_record(station: Station) -> dict[str, Any]:
-    return asdict(station) | {"monthly": {k: v.tolist() for k, v in station.monthly.items()}}
-
-
-def from_record(record: dict[str, Any]) -> Station:
-    return Station(**record | {"findings": [Finding(**found) for found in record["findings"]]})

@@ -1,8 +1,9 @@
 """The station model that every source yields. All of it is in SI units."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -99,3 +100,11 @@ class Station:
 
     def report(self, quantity: str, action: str, reason: str, count: int = 0) -> None:
         self.findings.append(Finding(quantity, action, reason, int(count)))
+
+
+def to_record(station: Station) -> dict[str, Any]:
+    return asdict(station) | {"monthly": {k: v.tolist() for k, v in station.monthly.items()}}
+
+
+def from_record(record: dict[str, Any]) -> Station:
+    return Station(**record | {"findings": [Finding(**found) for found in record["findings"]]})

@@ -6,7 +6,8 @@ from exergymap.climate.sources import StationStore
 from exergymap.config.loading import load_config
 from exergymap.config.schema import Region
 from exergymap.errors import InputError
-from exergymap.regions.network import Network, gather
+from exergymap.regions.gathering import gather
+from exergymap.regions.network import Network
 from exergymap.regions.quality_table import quality_rows
 from exergymap.regions.weather import check_method
 from exergymap.terrain.area import load_area

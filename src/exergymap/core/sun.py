@@ -77,13 +77,12 @@ def sun_at(times: ArrayLike, latitude: float, longitude: float) -> SunPosition:
     """The sun's position at UTC instants (datetime64)."""
     instants = np.asarray(times, dtype="datetime64[s]")
     days = (instants - instants.astype("datetime64[Y]")) / np.timedelta64(1, "D")
-    noon_based = days + 0.5  # Spencer's whole day numbers stand for midday
-    return sun_position(latitude, noon_based, hour_angle(noon_based, days % 1 * 24, longitude))
+    return sun_position(latitude, days + 1, hour_angle(days + 1, days % 1 * 24, longitude))
 
 
 def monthly_irradiance_in_space(latitude: ArrayLike) -> Floats:
     """Mean W/m² on level ground with no atmosphere; months are a new last axis."""
-    days = np.arange(1, 366)
+    days = np.arange(1.5, 366)
     degrees = floats(latitude)[..., None]
     phi, delta = np.radians(degrees), np.radians(declination(days))
     sunset = np.radians(sunset_hour_angle(degrees, days))

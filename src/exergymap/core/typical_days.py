@@ -33,7 +33,7 @@ def typical_days(latitude: float, ghi: ArrayLike, temperature: ArrayLike) -> Typ
     """
     means = floats(ghi)[:, None, None, None]
     spread = (np.arange(_DATES) + 0.5) / _DATES
-    days = FIRST_DAY_OF_MONTH[:, None] - 0.5 + DAYS_IN_MONTH[:, None] * spread
+    days = FIRST_DAY_OF_MONTH[:, None] + DAYS_IN_MONTH[:, None] * spread
     days = days[:, :, None, None]
     sunset = sun.sunset_hour_angle(latitude, days)
     # A month with no sunrise can still have twilight, which is spread over the whole day.

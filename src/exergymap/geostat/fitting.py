@@ -27,6 +27,7 @@ class Method:
     `model` may be "auto", the best fit of the four. A given `variogram` replaces the fit.
     `anisotropy` is None, "fit", or (angle, ratio). With `choose_drift` the sample's drift
     columns are candidates; without, all are used. `log` kriges the logarithm.
+    `penalised` keeps a REML nugget away from zero; see `Likelihood`.
     """
 
     model: str = "matern"
@@ -36,6 +37,7 @@ class Method:
     variogram: Variogram | None = None
     choose_drift: bool = False
     log: bool = False
+    penalised: bool = False
     neighbours: int | None = None
     engine: str = "builtin"
 
@@ -51,7 +53,11 @@ class Fitter:
         if method.variogram is None:
             angle, ratio = method.anisotropy if isinstance(method.anisotropy, tuple) else (0, 1)
             self._likelihoods = [
-                Likelihood(sample, Variogram(model, 0, 1, 1, method.smoothness, angle, ratio))
+                Likelihood(
+                    sample,
+                    Variogram(model, 0, 1, 1, method.smoothness, angle, ratio),
+                    method.penalised,
+                )
                 for model in (MODELS if method.model == "auto" else [method.model])
             ]
 
@@ -76,7 +82,9 @@ class Fitter:
         def best(angles: Floats, ratios: Floats) -> Likelihood:
             options = (
                 Likelihood(
-                    self.sample, replace(found, angle=float(a % 180), ratio=float(min(r, 1)))
+                    self.sample,
+                    replace(found, angle=float(a % 180), ratio=float(min(r, 1))),
+                    self.method.penalised,
                 )
                 for a in angles
                 for r in ratios

@@ -46,10 +46,14 @@ class Likelihood:
     """−2 log restricted likelihood, with each field's sill at its best value.
 
     One eigendecomposition for each range serves every nugget and every choice of drift.
+
+    With few points the likeliest nugget is often zero by chance, and the map then claims
+    certainty round each one. `penalised` multiplies each field's likelihood by the root of the
+    nugget's share, which keeps it about one standard error from zero (Chung et al. 2013).
     """
 
-    def __init__(self, sample: Sample, template: Variogram) -> None:
-        self.sample, self.template = sample, template
+    def __init__(self, sample: Sample, template: Variogram, penalised: bool = False) -> None:
+        self.sample, self.template, self._penalised = sample, template, penalised
         if np.isfinite(sample.values).sum(axis=0).min() < FEWEST_POINTS:
             raise KrigingError(
                 f"fitting a variogram needs values at {FEWEST_POINTS} different places or more; "
@@ -126,6 +130,7 @@ class Likelihood:
             if step:
                 products = self._products(self.template, ranges, shares)
             deviance, sills = self._deviance(products, drift)
+            deviance -= self._penalised * self._varies.sum() * np.log(shares)
             row, column = np.unravel_index(deviance.argmin(), deviance.shape)
             share = shares[column]
             found = replace(

@@ -5,8 +5,6 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from exergymap.geostat.base import Floats, Indices, KrigingError, as_columns, as_points
@@ -101,6 +99,9 @@ class Sample:
         pairs = KDTree(self.places).query_pairs(max(within, self.tolerance), output_type="ndarray")
         if not len(pairs):
             return self, np.arange(count)
+        from scipy.sparse import coo_array
+        from scipy.sparse.csgraph import connected_components
+
         links = coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(count, count))
         size, row = connected_components(links, directed=False)
 

@@ -1,6 +1,5 @@
 """A layer as filled and labelled contours, with hatching where it extrapolates."""
 
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -8,7 +7,8 @@ import shapely
 from contourpy import contour_generator
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.collections import PathCollection
+from matplotlib.colors import to_rgba
 from matplotlib.path import Path as Outline
 from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
@@ -26,59 +26,72 @@ _LABEL_BOX = {"boxstyle": "square,pad=0.12", "facecolor": "white", "alpha": 0.8,
 class Painter:
     """Adds artists to an axes and returns them, so that a page can draw and remove them."""
 
-    def __init__(self, scene: Scene) -> None:
-        self._scene = scene
+    def __init__(self, scene: Scene, every: int = 1) -> None:
+        self._scene, self._cells = scene, np.s_[::every, ::every]
         # Each cell outside the mask takes the value of the nearest inside. The outline covers it.
-        if scene.mask.any():
-            self._nearest = tuple(
-                distance_transform_edt(~scene.mask, return_distances=False, return_indices=True)
-            )
-        else:
-            self._nearest = tuple(np.indices(scene.mask.shape))
+        rows, columns = distance_transform_edt(
+            ~scene.mask, return_distances=False, return_indices=True
+        )
+        self._nearest = (rows * scene.mask.shape[1] + columns)[self._cells].clip(min=0)
+        self._hatched: dict[bytes, Outline] = {}
         self._width = scene.view[2] - scene.view[0]
         self._label_room = scene.shown.buffer(-self._width / 70, quad_segs=2)
         shapely.prepare(self._label_room)
 
     def _spread(self, values: np.ndarray) -> np.ndarray:
-        return self._scene.thin(values)[self._nearest]
+        return self._scene.thin(values).take(self._nearest)
 
     def _tracer(self, values: np.ndarray) -> Any:
-        x, y, z = self._scene.x, self._scene.y, np.ma.masked_invalid(values)
+        x, y, z = (
+            self._scene.x[self._cells],
+            self._scene.y[self._cells],
+            np.ma.masked_invalid(values),
+        )
         return contour_generator(x, y, z, fill_type="ChunkCombinedCode", line_type="Separate")
 
-    def fill(self, axes: Axes, values: np.ndarray, scale: Scale, levels: Floats) -> list[Artist]:
-        """A band takes the colour of its middle on the shared scale."""
-        tracer, low, high = self._tracer(self._spread(values)), np.nanmin(values), np.nanmax(values)
-        bands = list(pairwise([-np.inf, *levels, np.inf]))
-        paths = [_band(tracer, *band) for band in bands]
-        step = levels[1] - levels[0] if len(levels) > 1 else 0
-        middles = [
-            np.clip((a + b) / 2, levels[0] - step / 2, levels[-1] + step / 2)
-            if step
-            else (max(a, low) + min(b, high)) / 2
-            for a, b in bands
-        ]
-        colours = scale.colours.to_rgba(np.array(middles))
-        return [
-            _add(axes, PathCollection(paths, facecolors=colours, linewidths=0, antialiased=False))
-        ]
-
-    def lines(
-        self, axes: Axes, values: np.ndarray, levels: Floats, size: float
+    def contours(
+        self, axes: Axes, values: np.ndarray, scale: Scale, levels: Floats, label_size: float = 0
     ) -> tuple[list[Artist], list[Artist]]:
-        """The contour lines, and labels `size` points high."""
-        tracer = self._tracer(self._spread(values))
-        traced = {level: tracer.lines(level) for level in levels}
-        segments = [line for lines in traced.values() for line in lines]
-        collection = LineCollection(segments, colors=INK, linewidths=size / 16, alpha=0.7, zorder=2)
-        clearance = 2.4 * size / 72 * axes.figure.dpi / axes.bbox.width * self._width
-        return [_add(axes, collection)], self._labels(axes, traced, size, clearance)
+        """The bands, each in the colour of its middle; and with a `label_size`, lines and labels.
 
-    def hatch(self, axes: Axes, extrapolated: np.ndarray) -> list[Artist]:
-        path = _band(self._tracer(self._spread(extrapolated).astype(float)), 0.5, 2)
+        Each level's shape is all that lies above it, so one trace gives both fill and line.
+        """
+        tracer, low, high = self._tracer(self._spread(values)), np.nanmin(values), np.nanmax(values)
+        paths = [_band(tracer, level, np.inf) for level in (-np.inf, *levels)]
+        step = levels[1] - levels[0] if len(levels) > 1 else 0
+        edges = np.array(
+            [levels[0] - step, *levels, levels[-1] + step] if step else [low, *levels, high]
+        )
+        bands = PathCollection(
+            paths,
+            facecolors=scale.colours.to_rgba((edges[:-1] + edges[1:]) / 2),
+            edgecolors=[to_rgba(INK, 0.7)],
+            linewidths=label_size / 16,
+        )
+        if not label_size:
+            return [_add(axes, bands)], []
+        traced = {
+            level: np.split(np.asarray(path.vertices), np.flatnonzero(path.codes == Outline.MOVETO))
+            for level, path in zip(levels, paths[1:], strict=True)
+        }
+        clearance = 2.4 * label_size / 72 * axes.figure.dpi / axes.bbox.width * self._width
+        return [_add(axes, bands)], self._labels(axes, traced, label_size, clearance)
+
+    def hatch(
+        self, axes: Axes, extrapolated: np.ndarray, values: np.ndarray, scale: Scale
+    ) -> list[Artist]:
+        """White over dark colours, and dark over light ones."""
+        beneath = values[extrapolated & np.isfinite(values)]
+        if not len(beneath):
+            return []
+        red, green, blue, _ = scale.colours.to_rgba(beneath.mean())
+        is_light = 0.3 * red + 0.59 * green + 0.11 * blue > 0.55
+        if (key := np.packbits(extrapolated).tobytes()) not in self._hatched:
+            self._hatched[key] = _band(self._tracer(self._spread(extrapolated) * 1.0), 0.5, 2)
+        path = self._hatched[key]
         style: dict[str, Any] = {
             "facecolors": "none",
-            "edgecolors": [HATCH_COLOUR],
+            "edgecolors": [to_rgba(INK, 0.55) if is_light else HATCH_COLOUR],
             "linewidths": 0,
             "zorder": 1.5,
         }
@@ -114,11 +127,11 @@ class Painter:
         return labels
 
 
-def contour_levels(values: np.ndarray, scale: Scale, most: int = 9) -> Floats:
+def contour_levels(values: np.ndarray, scale: Scale, most: int = 15) -> Floats:
     """Round levels within the layer's own range, but no finer than the colours can show."""
     low, high = float(np.nanmin(values)), float(np.nanmax(values))
     norm: Any = scale.colours.norm
-    spread = max(high - low, (norm.vmax - norm.vmin) / 150 * most)
+    spread = max(high - low, (norm.vmax - norm.vmin) / 200 * most)
     levels = np.round(MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, low + spread), 10)
     slack = 1e-6 * spread
     return levels[(levels > low + slack) & (levels < high - slack)]
@@ -135,4 +148,7 @@ def _band(tracer: Any, low: float, high: float) -> Outline:
 
 def _add(axes: Axes, collection: Any) -> Artist:
     collection.set_transform(axes.transData)
-    return axes.add_collection(collection, autolim=False)
+    axes.add_collection(collection, autolim=False)
+    # Cartopy clips to its frame as a path, which is several times slower than as a box.
+    collection.set(clip_path=None, clip_box=axes.bbox)
+    return collection

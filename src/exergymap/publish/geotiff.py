@@ -19,6 +19,7 @@ def write_geotiff(path: Path, layer: Layer, grid: Grid, tags: dict[str, str]) ->
         "nodata": np.nan,
         "crs": grid.wkt,
         "transform": rasterio.Affine(*grid.transform),
+        "blocksize": int(np.clip(-(-max(grid.shape) // 16) * 16, 128, 512)),  # no padding to encode
         "compress": "deflate",
         "level": 1,
         "predictor": "floating_point",

@@ -11,9 +11,11 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.text import Text
 
 from exergymap.publish import style
 from exergymap.publish.contours import HATCH, HATCH_COLOUR, Painter, contour_levels
+from exergymap.publish.pixels import save_canvas, stamp_text
 from exergymap.publish.provenance import caption, kriging_words, shown
 from exergymap.publish.scene import Scale, Scene
 from exergymap.publish.style import INK, MUTED, WARNING, rectangle, write
@@ -40,7 +42,8 @@ class _Projection(ccrs.Projection):
 
 class MapPage:
     def __init__(self, scene: Scene, title: str, credits: str, dpi: int) -> None:
-        self._scene, self._painter, self._title = scene, Painter(scene), title
+        self._scene, self._title = scene, title
+        self._painter, self._inset_painter = Painter(scene), Painter(scene, every=2)
         footnote = style.wrap_footnote(caption(scene.layers.index["description"], credits))
         width, height = _MAP_SIDE * min(1, 1 / scene.aspect), _MAP_SIDE * min(1, scene.aspect)
         bar_bottom = 0.5 + len(footnote) * style.FOOTNOTE_LINE
@@ -85,6 +88,7 @@ class MapPage:
                 linewidth=0,
                 label="Extrapolated",
             ),
+            Line2D([], [], color=INK, linewidth=1.4, label="This map's part of the scale"),
         ]
         anchor = rectangle(self._figure, _PANEL_LEFT, bottom - 0.1, 0, 0)[:2]
         self._figure.legend(
@@ -98,6 +102,12 @@ class MapPage:
 
     def _render_fixed_parts(self) -> None:
         """Keep the blank page, and the parts that lie over a layer, as pixels."""
+        self._bar.set_visible(False)
+        self._inset_bar.set_visible(False)
+        self._canvas.draw()
+        self._blank = self._canvas.copy_from_bbox(self._figure.bbox)
+        self._renderer = self._canvas.get_renderer()
+        self._renderer.clear()
         graticule = self._map.gridlines(
             draw_labels={"bottom": "x", "left": "y"},
             x_inline=False,
@@ -109,13 +119,6 @@ class MapPage:
             xlabel_style={"size": 6.5, "color": MUTED},
             ylabel_style={"size": 6.5, "color": MUTED},
         )
-        for artist in (self._bar, self._inset_bar, graticule):
-            artist.set_visible(False)
-        self._canvas.draw()
-        self._blank = self._canvas.copy_from_bbox(self._figure.bbox)
-        self._renderer = self._canvas.get_renderer()
-        self._renderer.clear()
-        graticule.set_visible(True)
         over = [
             *self._scene.add_surroundings(self._map),
             graticule,
@@ -127,7 +130,10 @@ class MapPage:
 
     def _draw(self, artists: list[Artist], remove: bool = True) -> None:
         for artist in artists:
-            artist.draw(self._renderer)
+            if isinstance(artist, Text) and remove:
+                stamp_text(self._renderer, artist)
+            else:
+                artist.draw(self._renderer)
             if remove:
                 artist.remove()
 
@@ -148,7 +154,7 @@ class MapPage:
         inset_title = f"Estimate ({units})" if of_error else small
         self._draw(
             [
-                write(self._figure, _MAP_LEFT, self._top + 0.33, title, size=11, weight="bold"),
+                write(self._figure, 0.15, self._top + 0.33, title, size=11, weight="bold"),
                 write(self._figure, _PANEL_LEFT, self._top - 0.08, inset_title, size=6.5),
             ]
         )
@@ -168,24 +174,20 @@ class MapPage:
         fields = [layer.estimate * factor, layer.standard_error * factor]
         main, small = fields[::-1] if self._of_error else fields
         levels = contour_levels(main, self._scales[0])
-        lines, labels = painter.lines(self._map, main, levels, size=6)
+        bands, labels = painter.contours(self._map, main, self._scales[0], levels, label_size=6)
         self._canvas.restore_region(self._background)
-        self._draw(painter.fill(self._map, main, self._scales[0], levels))
-        self._draw(painter.hatch(self._map, layer.extrapolated) + lines)
-        self._draw(
-            painter.fill(
-                self._inset, small, self._scales[1], contour_levels(small, self._scales[1])
-            )
-        )
+        self._draw(bands + painter.hatch(self._map, layer.extrapolated, main, self._scales[0]))
+        levels = contour_levels(small, self._scales[1], most=8)
+        self._draw(self._inset_painter.contours(self._inset, small, self._scales[1], levels)[0])
         self._renderer.draw_image(self._renderer.new_gc(), 0, 0, self._overlay)
         self._draw(self._scene.add_stations(self._map, layer.record, size=3.2) + labels)
         self._draw(self._texts(layer) + self._range_mark(main))
-        style.save_canvas(self._canvas, path)
+        save_canvas(self._canvas, path)
 
     def _range_mark(self, values: np.ndarray) -> list[Artist]:
-        """A bracket on the shared colour bar that spans this map's values."""
-        ends = [np.nanmin(values)] * 2 + [np.nanmax(values)] * 2
-        line = Line2D(ends, [1, 1.35, 1.35, 1], color=INK, linewidth=0.6, clip_on=False)
+        """A line along the shared colour bar that spans this map's values."""
+        ends = [np.nanmin(values), np.nanmax(values)]
+        line = Line2D(ends, [1.3, 1.3], color=INK, linewidth=1.4, clip_on=False)
         line.set_transform(self._bar.get_xaxis_transform())
         return [self._bar.add_artist(line)]
 
@@ -208,7 +210,7 @@ class MapPage:
         method = kriging_words(scores)
         remarks = [f"Scores are {scores['caveat']}."] * bool(scores["caveat"])
         remarks.append(f"{method[0].upper()}{method[1:]}.")
-        texts: list[Artist] = [write(figure, _MAP_LEFT, self._top + 0.13, subtitle, size=9)]
+        texts: list[Artist] = [write(figure, 0.15, self._top + 0.13, subtitle, size=9)]
         y = self._inset_bottom - 0.42
         blocks = (lines, INK, "normal"), (textwrap.wrap(warning, 28), WARNING, "bold")
         for block, colour, weight in (

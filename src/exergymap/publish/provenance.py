@@ -8,6 +8,7 @@ from exergymap.regions.layers import Layer, LayerSet
 from exergymap.variables import VARIABLES
 
 SOFTWARE = f"exergymap {__version__}"
+_NO_BREAK = "\u00a0"
 EXERGY_MEANINGS = {
     "wind-chill": "ψ = W/(K + X_t); wind chill is an index of felt cold, not a thermodynamic "
     "temperature, and is extrapolated above 10 °C",
@@ -38,7 +39,7 @@ def caption(description: dict[str, str], credits: str) -> list[str]:
     return [
         f"{description['equipment']}. {description['setup']}. Method: {description['method']}.",
         f"Exergy: {exergy_words(description)}.",
-        f"Source: {credits}. Base map: Natural Earth. Made with {SOFTWARE}.",
+        f"Source: {credits}. Base map: Natural Earth. Made with {SOFTWARE.replace(' ', _NO_BREAK)}.",
     ]
 
 

@@ -109,6 +109,7 @@ class Scene:
         for collection in collections:
             collection.set_transform(axes.transData)
             axes.add_collection(collection, autolim=False)
+            collection.set(clip_path=None, clip_box=axes.bbox)
         return collections
 
     def add_stations(self, axes: Axes, record: dict[str, Any], size: float) -> list[Artist]:
@@ -129,7 +130,7 @@ class Scene:
         axes.set(xlim=(west, east), ylim=(south, north), xticks=[], yticks=[], facecolor="#d4d4d4")
         axes.spines[:].set(visible=True, zorder=8)
 
-    def add_scale_bar(self, axes: Axes) -> list[Artist]:
+    def add_scale_bar(self, axes: Axes, size: float = 6.5) -> list[Artist]:
         """True at the map's centre, in the corner that hides the least of the region."""
         west, south, east, north = self.view
         width, height = east - west, north - south
@@ -161,7 +162,7 @@ class Scene:
             bottom + 0.018,
             f"{km:,g} km",
             ha="center",
-            size=6.5,
+            size=size,
             bbox=backing,
             **style,
         )

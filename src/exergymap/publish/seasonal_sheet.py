@@ -6,6 +6,7 @@ from typing import Any
 
 from exergymap.publish import style
 from exergymap.publish.contours import Painter, contour_levels
+from exergymap.publish.pixels import save_canvas
 from exergymap.publish.provenance import caption
 from exergymap.publish.scene import Scene
 from exergymap.publish.style import MUTED, WARNING, rectangle, write
@@ -82,14 +83,13 @@ def draw_seasonal_sheet(path: Path, scene: Scene, title: str, credits: str, dpi:
             scene.frame(axes)
             layer = layers.read(records[name, period])
             values = layer.estimate * variable.shown_factor
-            levels = contour_levels(values, scale, most=6)
-            painter.fill(axes, values, scale, levels)
-            painter.hatch(axes, layer.extrapolated)
-            painter.lines(axes, values, levels, size=4.6)
+            levels = contour_levels(values, scale, most=9)
+            painter.contours(axes, values, scale, levels, label_size=4.6)
+            painter.hatch(axes, layer.extrapolated, values, scale)
             scene.add_surroundings(axes, weight=0.55)
             scene.add_stations(axes, layer.record, size=1.7)
             if row == column == 0:
-                scene.add_scale_bar(axes)
+                scene.add_scale_bar(axes, size=4.6)
             if layer.record["scores"]["verdict"] == "no skill":
                 backing = {"facecolor": "white", "alpha": 0.85, "linewidth": 0, "pad": 1.2}
                 corner: dict[str, Any] = {
@@ -110,4 +110,4 @@ def draw_seasonal_sheet(path: Path, scene: Scene, title: str, credits: str, dpi:
                 )
     style.write_footnote(figure, footnote)
     canvas.draw()
-    style.save_canvas(canvas, path)
+    save_canvas(canvas, path)

@@ -7,6 +7,7 @@ import numpy as np
 
 from exergymap.core.year import FIRST_DAY_OF_MONTH
 from exergymap.publish import style
+from exergymap.publish.pixels import save_canvas
 from exergymap.publish.provenance import SOFTWARE, exergy_words
 from exergymap.publish.style import BLUE, GREEN, INK, ORANGE, rectangle, write
 from exergymap.regions.wind_statistics import WindStatistics
@@ -85,4 +86,4 @@ def draw_station_chart(
     )
     style.write_footnote(figure, footnote)
     canvas.draw()
-    style.save_canvas(canvas, path)
+    save_canvas(canvas, path)

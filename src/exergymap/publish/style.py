@@ -2,12 +2,10 @@
 
 import textwrap
 import warnings
-from pathlib import Path
 
 import matplotlib as mpl
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from PIL import Image
 
 PAGE_WIDTH = 7.1  # inches: two journal columns
 INK, MUTED, WARNING = "#1d2329", "#566069", "#b3261e"
@@ -65,18 +63,9 @@ def write(figure: Figure, x: float, y: float, text: str, **style: object) -> mpl
 
 
 def wrap_footnote(paragraphs: list[str]) -> list[str]:
-    return [line for paragraph in paragraphs for line in textwrap.wrap(paragraph, 160)]
+    return [line for paragraph in paragraphs for line in textwrap.wrap(paragraph, 156)]
 
 
 def write_footnote(figure: Figure, lines: list[str]) -> None:
     for number, line in enumerate(reversed(lines)):
         write(figure, 0.15, 0.1 + number * FOOTNOTE_LINE, line, size=FOOTNOTE_SIZE, color=MUTED)
-
-
-def save_canvas(canvas: FigureCanvasAgg, path: Path) -> None:
-    """Save what has been drawn, without drawing it again."""
-    image = Image.frombuffer(
-        "RGBA", canvas.get_width_height(), canvas.buffer_rgba(), "raw", "RGBA", 0, 1
-    )
-    dpi = canvas.figure.dpi
-    image.convert("RGB").save(path, format="PNG", compress_level=2, dpi=(dpi, dpi))

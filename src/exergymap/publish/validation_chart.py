@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from exergymap.publish import style
+from exergymap.publish.pixels import save_canvas
 from exergymap.publish.provenance import kriging_words
 from exergymap.publish.style import BLUE, INK, MUTED, ORANGE, rectangle, write
 from exergymap.variables import PERIODS, VARIABLES, period_title
@@ -46,7 +47,7 @@ def draw_validation_chart(
     _errors(panels[2], scores, variable.shown_factor, units)
     style.write_footnote(figure, footnote)
     canvas.draw()
-    style.save_canvas(canvas, path)
+    save_canvas(canvas, path)
 
 
 def _variogram(axes: Axes, chart: dict[str, list[float]] | None) -> None:
@@ -82,7 +83,7 @@ def _scatter(
     reach = 1.08 * max(np.nanmax(np.abs([observed, predicted])), 1e-6)
     axes.plot([-reach, reach], [-reach, reach], color=INK, linewidth=0.6)
     axes.plot(predicted, observed, "o", color=BLUE, markersize=2.2, alpha=0.55, markeredgewidth=0)
-    axes.set_title("Departure from the period's mean", y=1.02)
+    axes.set_title("Relative to each period's mean", y=1.02)
     axes.set(xlabel=f"Predicted, held out ({units})", ylabel=f"Observed ({units})")
     axes.set(xlim=(-reach, reach), ylim=(-reach, reach))
     axes.locator_params(nbins=5)

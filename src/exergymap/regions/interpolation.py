@@ -21,7 +21,8 @@ from exergymap.variables import PERIODS, VARIABLES, efficiency_names, variables_
 
 # Below this, the gain over the plain mean is within what chance gives a few dozen stations.
 LEAST_SKILL = 0.05
-OUTLIER_Z = 3.5
+# A station is flagged when it is this many standard errors, and this share, from its prediction.
+OUTLIER_Z, OUTLIER_SHARE = 3.5, 0.05
 
 
 class Interpolation:
@@ -162,7 +163,10 @@ class Interpolation:
                 "predicted": estimate[index],
                 "standard_errors_apart": z[index],
             }
-            for index in np.flatnonzero(np.abs(z) > OUTLIER_Z)
+            for index in np.flatnonzero(
+                (np.abs(z) > OUTLIER_Z)
+                & (np.abs(observed - estimate) > OUTLIER_SHARE * np.abs(estimate))
+            )
         ]
 
     def why_skipped(self, variable: str, period: str) -> str:

@@ -77,6 +77,7 @@ def method_for(variable: str, values: Floats, settings: KrigingSettings) -> Meth
         variogram=variogram,
         choose_drift=settings.drift == "auto",
         log=bool(settings.log_transform and skewed and not fixed),
+        penalised=True,
         neighbours=settings.neighbours,
         engine=settings.engine,
     )
@@ -96,7 +97,7 @@ class Surface:
         self, variable: str, sample: Sample, settings: KrigingSettings, drift_names: list[str]
     ) -> None:
         self.variable, self.observed, self._drift_names = variable, sample.values, drift_names
-        self._places = sample.places
+        self._places, self._drift = sample.places, sample.drift
         # A turbine can run above its rating, so what the stations show is always possible.
         limits = VARIABLES[variable]
         self._limits = limits.lowest, np.fmax.reduce(sample.values.ravel(), initial=limits.highest)
@@ -121,6 +122,14 @@ class Surface:
 
     def has(self, period: int) -> bool:
         return any(period in part.periods for part in self._parts)
+
+    def unseen(self) -> Prediction:
+        """Held-out predictions, and the map's own at the stations that have no value."""
+        mapped, gaps = self.predict(Cells(self._places, self._drift)), np.isnan(self.observed)
+        return Prediction(
+            np.where(gaps, mapped.estimate, self.held_out.estimate),
+            np.where(gaps, mapped.standard_error, self.held_out.standard_error),
+        )
 
     def drift_in_use(self) -> set[str]:
         return {self._drift_names[column] for part in self._parts for column in part.model.drift}
@@ -202,11 +211,12 @@ class ExergySurface:
         self.variable, self.observed = variable, observed
         self._energy, self._difference = energy, difference
         self._correlation = _error_correlation(energy, difference)
-        estimate, error = self._product(
-            Prediction(*energy.held_out[:2]), Prediction(*difference.held_out[:2])
-        )
+        # Where the turbine stands still d is undefined, yet ψ is 0 and has to be scored.
+        unseen = difference.unseen()
+        estimate, error = self._product(energy.unseen(), unseen)
         self.held_out = HeldOut(estimate, error, energy.held_out.group)
-        self.unnested = energy.unnested * (1 - difference.unnested)
+        fitted = np.where(np.isnan(difference.observed), unseen.estimate, difference.unnested)
+        self.unnested = energy.unnested * (1 - fitted)
 
     def has(self, period: int) -> bool:
         return self._energy.has(period) and self._difference.has(period)

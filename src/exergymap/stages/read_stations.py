@@ -1,12 +1,8 @@
-from pathlib import Path
-
 from pydantic import TypeAdapter
 
 from exergymap.climate.sources import StationStore
 from exergymap.config.sources import Source
-from exergymap.publish.tables import write_csv
-from exergymap.regions.network import gather
-from exergymap.regions.quality_table import QUALITY_COLUMNS, quality_rows
+from exergymap.regions.gathering import gather
 from exergymap.stages.job import STATION_STORE, Job
 from exergymap.terrain.area import Area
 
@@ -24,5 +20,4 @@ def run(job: Job) -> None:
         f"Using {len(network.stations)} stations; read {store.files_read} of {len(store.used)} files anew."
     )
     job.warn(network.notes)
-    write_csv(Path(job.region, "quality.csv"), QUALITY_COLUMNS, quality_rows(network))
     network.save(job.work / "network.json", store.used)

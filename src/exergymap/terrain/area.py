@@ -73,7 +73,7 @@ def load_area(boundary: Boundary, layer: str | None = None) -> Area:
     if cosines.min() < np.cos(np.radians(WIDEST_REACH_DEG)):
         raise InputError(
             f"the boundary reaches more than {WIDEST_REACH_DEG:g}° from its centre, too far for "
-            "one map. Split it into regions. In a box, west comes before east."
+            "one map. Split it into regions."
         )
     return area
 
@@ -83,6 +83,11 @@ def _box(west: float, south: float, east: float, north: float) -> shapely.Geomet
         west, east = west - 360 * (west >= 180), east - 360
     if west < east:
         return shapely.box(west, south, east, north)
+    if west - east < 180:
+        raise InputError(
+            f"a box from {west:g} east to {east:g} would go most of the way round the world. "
+            "In a box, west comes before east."
+        )
     halves = [shapely.box(west, south, 180, north), shapely.box(-180, south, east, north)]
     return shapely.MultiPolygon([half for half in halves if half.area > 0])
 

@@ -1,0 +1,97 @@
+"""The default run against a plain loop of PyKrige and a fresh cartopy figure for each map.
+
+The loop is handed the station results, the grid and a base map already cut to the view, and
+writes the same GeoTIFFs. It is timed twice: drawing the same page, with its standard-error
+inset, and drawing a bare map. It validates nothing and makes no sheets, charts or NetCDF, all
+of which are in exergymap's time.
+"""
+
+import sys
+import tempfile
+from pathlib import Path
+
+from measure import machine, run_exergymap, run_measured, verdict
+
+
+def plain_loop(results: Path, whole_page: bool) -> None:
+    import cartopy.crs as ccrs
+    import matplotlib.pyplot as plt
+    import numpy as np
+    import pandas as pd
+    import rasterio
+    from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
+    from pykrige.ok import OrdinaryKriging
+    from pyproj import CRS
+
+    from exergymap.publish.provenance import caption
+    from exergymap.regions.layers import LayerSet
+    from exergymap.terrain import basemap
+    from exergymap.variables import VARIABLES
+
+    table = pd.read_csv(results / "ontario" / "stations.csv", dtype={"period": str})
+    with rasterio.open(results / "ontario" / "rasters" / "wind_speed_01.tif") as raster:
+        profile, centre = raster.profile, raster.crs.to_dict()
+    layers = LayerSet(results / ".work" / "regions" / "ontario", "wind")
+    x, y, bounds = layers.grid.x, layers.grid.y, layers.grid.bounds
+    hatched = layers.read(layers.records[0]).extrapolated
+    footnote = "\n".join(caption(layers.index["description"], "ECCC; NRCan"))
+    projection = ccrs.LambertAzimuthalEqualArea(centre["lon_0"], centre["lat_0"])
+    shapes = {name: basemap.in_view(name, CRS(profile["crs"]), bounds) for name in basemap.LAYERS}
+
+    def panel(figure, place, values, label):
+        axes = figure.add_axes(place, projection=projection)
+        axes.set_extent([*bounds[0::2], *bounds[1::2]], projection)
+        axes.add_geometries(shapes["land"], projection, facecolor="linen", zorder=0)
+        filled = axes.contourf(x, y, values, 12)
+        axes.add_geometries(shapes["lakes"], projection, facecolor="lightblue")
+        for borders in ("countries", "provinces"):
+            axes.add_geometries(shapes[borders], projection, facecolor="none", edgecolor="grey")
+        figure.colorbar(filled, label=label, location="bottom")
+        return axes, filled.levels
+
+    for variable in VARIABLES.values():
+        for period, rows in table.dropna(subset=variable.name).groupby("period"):
+            degrees = rows.longitude.to_numpy(), rows.latitude.to_numpy()
+            places = projection.transform_points(ccrs.PlateCarree(), *degrees)[:, :2].T
+            model = OrdinaryKriging(*places, rows[variable.name].to_numpy(), "spherical")
+            estimate, variance = model.execute("masked", x, y, mask=~layers.mask)
+            name, error = results / f"plain_{variable.name}_{period}", np.ma.sqrt(variance)
+            with rasterio.open(f"{name}.tif", "w", **profile) as raster:
+                raster.write(np.ma.stack([estimate, error]).filled(np.nan))
+
+            figure = plt.figure(figsize=(7.1, 6.5))
+            axes, levels = panel(figure, (0.08, 0.08, 0.65, 0.85), estimate, variable.label)
+            axes.clabel(axes.contour(x, y, estimate, levels, colors="k", linewidths=0.4))
+            axes.plot(*places, "wo", markeredgecolor="k", label="Station")
+            axes.gridlines(draw_labels=["left", "bottom"], x_inline=False, y_inline=False)
+            axes.set_title(f"{variable.title}, {period}")
+            if whole_page:
+                panel(figure, (0.75, 0.55, 0.23, 0.35), error, "Standard error")
+                axes.contourf(x, y, hatched, [0.5, 2], colors="none", hatches=["/////"])
+                axes.add_artist(AnchoredSizeBar(axes.transData, 2e5, "200 km", "lower left"))
+                figure.legend(loc="lower right")
+                figure.text(0.02, 0.02, footnote, size=5.6)
+            figure.savefig(f"{name}.png", dpi=200)
+            plt.close(figure)
+
+
+def main() -> None:
+    print(machine())
+    with tempfile.TemporaryDirectory() as folder:
+        seconds, megabytes = run_exergymap("--results", folder, "--cores", 2)
+        print(f"Default run: {seconds:.1f} s (under 60: {verdict(seconds < 60)})")
+        print(f"Largest job: {megabytes:.0f} MB (under 1,000: {verdict(megabytes < 1000)})")
+        print(f"Second run: {run_exergymap('--results', folder).seconds:.1f} s")
+        for page in ("same page", "bare map"):
+            plain = run_measured(sys.executable, __file__, folder, page).seconds
+            ratio = plain / seconds
+            print(
+                f"Plain loop, {page}: {plain:.1f} s, {ratio:.1f} times (4: {verdict(ratio >= 4)})"
+            )
+
+
+if __name__ == "__main__":
+    if len(sys.argv) > 1:
+        plain_loop(Path(sys.argv[1]), whole_page=sys.argv[2] == "same page")
+    else:
+        main()

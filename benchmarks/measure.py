@@ -1,0 +1,60 @@
+"""What the benchmarks share: timing, memory, and where the real data are."""
+
+import os
+import platform
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
+
+ROOT = Path(__file__).resolve().parents[1]
+DATA = Path(os.environ.get("EXERGYMAP_TEST_DATA", ROOT.parent / "shared" / "data"))
+
+
+class Usage(NamedTuple):
+    seconds: float
+    largest_process_mb: float
+
+
+def cwec_files() -> list[Path]:
+    files = sorted((DATA / "epw").glob("*_CWEC.zip"))
+    if not files:
+        sys.exit(f"No CWEC years in {DATA / 'epw'}; see docs/benchmarks.md for where to get them.")
+    return files
+
+
+def machine() -> str:
+    memory = psutil.virtual_memory().total / 2**30
+    return f"{os.cpu_count()} cores ({platform.machine()}), {memory:.0f} GB, Python {platform.python_version()}"
+
+
+def best_time(work: Callable[[], object], repeats: int = 3) -> float:
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def run_measured(*command: object) -> Usage:
+    """Wall time, and the peak resident memory of the largest process that the command starts."""
+    start = time.perf_counter()
+    process = subprocess.Popen([str(word) for word in command], stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"{command} failed")
+    to_mb = 2**20 if sys.platform == "darwin" else 2**10
+    return Usage(time.perf_counter() - start, usage.ru_maxrss / to_mb)
+
+
+def run_exergymap(*arguments: object) -> Usage:
+    return run_measured(sys.executable, "-m", "exergymap", "run", *arguments)
+
+
+def verdict(met: bool) -> str:
+    return "met" if met else "MISSED"

@@ -1,0 +1,70 @@
+"""Two short cuts that halve the time a map takes: a lean PNG writer, and lean text."""
+
+import struct
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from isal import isal_zlib as zlib
+from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
+from matplotlib.colors import to_hex
+from matplotlib.font_manager import FontProperties, findfont
+from matplotlib.text import Text
+from PIL import Image, ImageDraw, ImageFont
+
+
+def save_canvas(canvas: FigureCanvasAgg, path: Path) -> None:
+    """Save what has been drawn as a PNG.
+
+    Pillow tries five filters on every row. On flat colours, none at all gives a smaller file
+    in a fraction of the time, and Pillow cannot be told so.
+    """
+    width, height = size = canvas.get_width_height()
+    colours = Image.frombuffer("RGBA", size, canvas.buffer_rgba(), "raw", "RGBA", 0, 1)  # type: ignore[arg-type]
+    rows = np.zeros((height, 1 + 3 * width), np.uint8)  # each begins with its filter, 0
+    rows[:, 1:] = np.frombuffer(colours.tobytes("raw", "RGB"), np.uint8).reshape(height, -1)
+    per_metre = round(canvas.figure.dpi / 0.0254)
+    chunks = {
+        b"IHDR": struct.pack(">IIBBBBB", width, height, 8, 2, 0, 0, 0),
+        b"pHYs": struct.pack(">IIB", per_metre, per_metre, 1),
+        b"IDAT": zlib.compress(rows.data, 2),
+        b"IEND": b"",
+    }
+    with path.open("wb") as file:
+        file.write(b"\x89PNG\r\n\x1a\n")
+        for kind, content in chunks.items():
+            checksum = struct.pack(">I", zlib.crc32(content, zlib.crc32(kind)))
+            file.write(struct.pack(">I", len(content)) + kind + content + checksum)
+
+
+def stamp_text(renderer: RendererAgg, text: Text) -> None:
+    """Draw one level line, left-aligned or centred, without matplotlib's slow text layout."""
+    x, y = text.get_transform().transform(text.get_position())
+    pixels, left, below = _stamp(
+        text.get_text(),
+        text.get_fontproperties().get_size_in_points() * renderer.dpi / 72,
+        text.get_fontweight(),
+        to_hex(text.get_color()),
+        is_label=text.get_horizontalalignment() == "center",
+    )
+    renderer.draw_image(renderer.new_gc(), round(x) + left, round(y) - below, pixels)
+
+
+@cache
+def _font(pixels: float, weight: str) -> ImageFont.FreeTypeFont:
+    return ImageFont.truetype(findfont(FontProperties(weight=weight)), pixels)
+
+
+@cache
+def _stamp(
+    line: str, size: float, weight: str, colour: str, is_label: bool
+) -> tuple[np.ndarray, int, int]:
+    """Rows from the bottom up, and where they lie from the anchor. A label has a pale backing."""
+    font, anchor, margin = _font(size, weight), "mm" if is_label else "ls", round(size / 6)
+    left, top, right, bottom = (int(edge) for edge in font.getbbox(line, anchor=anchor))
+    left, top, right, bottom = left - margin, top - margin, right + margin, bottom + margin
+    image = Image.new(
+        "RGBA", (right - left, bottom - top), "#ffffffcc" if is_label else f"{colour}00"
+    )
+    ImageDraw.Draw(image).text((-left, -top), line, colour, font, anchor)
+    return np.array(image)[::-1].copy(), left, bottom

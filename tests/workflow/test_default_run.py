@@ -1,0 +1,171 @@
+"""The default job, once, from a folder with an awkward name; then every output as its reader would."""
+
+import json
+import re
+from urllib.parse import unquote
+
+import geopandas
+import numpy as np
+import pandas as pd
+import pytest
+import rasterio
+import xarray
+from helpers import cell_degrees, exergymap, read_raster
+from PIL import Image
+from rio_cogeo.cogeo import cog_validate
+
+from exergymap.files import BUNDLE
+from exergymap.variables import PERIODS, VARIABLES
+
+LAYERS = {f"{variable}_{period}" for variable in VARIABLES for period in PERIODS}
+
+
+def bundled_files():
+    return {
+        path: path.stat().st_mtime_ns
+        for name in ("config", "workflow", "profiles", "resources")
+        for path in (BUNDLE / name).rglob("*")
+    }
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    place = tmp_path_factory.mktemp("run") / "Études d'été {1} $HOME"
+    place.mkdir()
+    before = bundled_files()
+    output = exergymap("run", cwd=place)
+    assert f"The results are in {place / 'results'}" in output
+    assert "No skill" in output
+    assert [path.name for path in place.iterdir()] == ["results"]
+    assert bundled_files() == before
+    return place
+
+
+@pytest.fixture(scope="module")
+def region(folder):
+    return folder / "results" / "ontario"
+
+
+def test_every_layer_has_a_raster_and_a_map(region):
+    assert {path.name for path in (region / "rasters").iterdir()} == {
+        f"{name}.tif" for name in LAYERS
+    }
+    assert {path.name for path in (region / "maps").iterdir()} == {f"{name}.png" for name in LAYERS}
+    for name in (
+        "maps/pv_yield_annual",
+        "sheets/wind_seasonal",
+        "sheets/pv_seasonal",
+        "charts/validation_wind_speed",
+    ):
+        with Image.open(region / f"{name}.png") as image:
+            assert (image.width, round(image.info["dpi"][0])) == (1420, 200)
+            assert len(image.getcolors(2**24)) > 200
+
+
+def test_geotiffs_are_cloud_optimised_and_describe_themselves(region):
+    path = region / "rasters" / "wind_exergy_efficiency_01.tif"
+    assert cog_validate(path, strict=True)[0]
+    with rasterio.open(path) as raster:
+        assert raster.descriptions == ("estimate", "standard_error")
+        assert raster.transform[:6:4] == (5000, -5000)
+        assert np.isnan(raster.nodata)
+        assert raster.crs.is_projected
+        assert (
+            raster.tags().items()
+            >= {"units": "1", "method": "weibull", "exergy_definition": "wind-chill"}.items()
+        )
+
+
+def test_the_mask_is_ontario_without_its_large_lakes(region):
+    path = region / "rasters" / "wind_speed_01.tif"
+    mapped, (longitude, latitude) = np.isfinite(read_raster(path)[0]), cell_degrees(path)
+    places = {
+        "Timmins": (-81.3, 48.5),
+        "Lake Nipigon": (-88.5, 49.7),
+        "Lake Superior": (-86.5, 48),
+        "Quebec": (-77, 49),
+    }
+    nearest = {
+        name: np.hypot(longitude - x, latitude - y).argmin() for name, (x, y) in places.items()
+    }
+    assert [name for name, cell in nearest.items() if mapped.flat[cell]] == ["Timmins"]
+    assert 917_741 < mapped.sum() * 25 < 1_076_395  # Ontario's land, and its land and water
+
+
+@pytest.mark.parametrize("period", PERIODS)
+def test_bounds_hold_and_the_three_efficiency_layers_agree(region, period):
+    for technology in ("wind", "pv"):
+        names = ("energy_efficiency", "exergy_efficiency", "relative_difference")
+        layers = np.array(
+            [
+                read_raster(region / "rasters" / f"{technology}_{name}_{period}.tif")
+                for name in names
+            ]
+        )
+        (eta, psi, difference), errors = layers[..., np.isfinite(layers[0, 0])].swapaxes(0, 1)
+        assert np.all((psi >= 0) & (psi <= eta) & (eta <= 16 / 27) & (errors > 0))
+        np.testing.assert_allclose(difference, (eta - psi) / eta, atol=1e-6)
+
+
+def test_netcdf_holds_the_same_numbers_on_the_same_grid(region):
+    path = region / "rasters" / "pv_yield_07.tif"
+    with xarray.open_dataset(region / "ontario.nc") as data, rasterio.open(path) as raster:
+        np.testing.assert_array_equal(
+            [data[name].sel(month=7) for name in ("pv_yield", "pv_yield_standard_error")],
+            raster.read(),
+        )
+        assert (float(data.x[0]), float(data.y[0])) == raster.xy(0, 0)
+        assert rasterio.CRS.from_wkt(data.crs.crs_wkt) == raster.crs
+        assert data.x.standard_name == "projection_x_coordinate"
+        assert all(data[name].units == variable.units for name, variable in VARIABLES.items())
+
+
+def test_the_tables_have_their_rows_and_flags(region):
+    stations = pd.read_csv(region / "stations.csv", dtype={"period": str})
+    assert len(stations) == len(geopandas.read_file(region / "stations.gpkg")) == 21 * 13
+    assert set(stations[stations.pressure_derived].name) == {"Dryden", "Kingston", "Red Lake"}
+    assert set(stations[stations[list(VARIABLES)].isna().any(axis=1)].name) == {"Red Lake"}
+    first = stations.iloc[0]
+    assert (first["name"], first.period, first.wind_speed) == (
+        "Atikokan",
+        "01",
+        pytest.approx(6.9 / 3.6 * 3 ** (1 / 7)),
+    )
+    scores = pd.read_csv(region / "validation.csv", dtype={"period": str})
+    assert set(scores.variable + "_" + scores.period) == LAYERS
+    assert scores[["rmse", "bias", "skill", "coverage_90"]].notna().all(axis=None)
+    assert set(scores[scores.caveat.notna()].variable) == {
+        v.name for v in VARIABLES.values() if v.technology == "pv"
+    }
+
+
+def test_every_link_of_the_report_leads_to_a_file(folder):
+    links = re.findall(
+        r'(?:href|src)="([^"]+)"', (folder / "results" / "index.html").read_text("utf-8")
+    )
+    assert len(links) > 2 * len(LAYERS)
+    assert [link for link in links if not (folder / "results" / unquote(link)).is_file()] == []
+
+
+def test_query_returns_the_cell_under_the_point(folder, region):
+    found = json.loads(
+        exergymap("query", "results", "--lon", -81.3, "--lat", 48.5, "--json", cwd=folder)
+    )["layers"]
+    path = region / "rasters" / "wind_speed_01.tif"
+    with rasterio.open(path) as raster:
+        expected = next(
+            raster.sample(
+                zip(*rasterio.warp.transform("EPSG:4326", raster.crs, [-81.3], [48.5]), strict=True)
+            )
+        )
+    assert len(found) == len(LAYERS)
+    assert [found[0]["estimate"], found[0]["standard_error"]] == expected.tolist()
+    assert "outside the map" in exergymap(
+        "query", "results", "--lon", 81.3, "--lat", 48.5, cwd=folder, succeeds=False
+    )
+
+
+def test_a_second_run_does_nothing(folder, region):
+    before = {path: path.stat().st_mtime_ns for path in region.rglob("*")}
+    assert "Nothing to be done" in exergymap("run", cwd=folder)
+    assert {path: path.stat().st_mtime_ns for path in region.rglob("*")} == before

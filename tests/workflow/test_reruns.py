@@ -1,0 +1,175 @@
+import os
+import re
+import signal
+import subprocess
+import sys
+import time
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from helpers import epw_text, normals_rows, read_raster, run, write_config, write_rows
+from PIL import Image
+
+from exergymap import files
+from exergymap.plan import Plan
+
+BOTH = ["wind_speed", "pv_yield"]
+
+
+def stamps(folder):
+    region = folder / "results" / "test"
+    return {
+        str(p.relative_to(region)): p.stat().st_mtime_ns for p in region.rglob("*") if p.is_file()
+    }
+
+
+def rewritten(folder):
+    before = stamps(folder)
+    run(folder)
+    return {name for name, stamp in stamps(folder).items() if before.get(name) != stamp}
+
+
+def snakemake(folder, *arguments):
+    command = [sys.executable, "-m", "snakemake", "-s", str(files.BUNDLE / "Snakefile"), *arguments]
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+
+
+def test_a_change_reruns_just_what_depends_on_it(tmp_path):
+    write_config(tmp_path, normals_rows(), variables=BOTH, months=[1])
+    run(tmp_path)
+    scores = {"validation.csv", "outliers.csv", "skipped.csv"}
+    tables = {"stations.csv", "stations.gpkg", "quality.csv"}
+    wind, pv = {"rasters/wind_speed_01.tif"}, {"rasters/pv_yield_01.tif"}
+
+    write_config(tmp_path, variables=BOTH, months=[1], pv={"tilt_deg": 20})
+    assert rewritten(tmp_path) == pv | tables | scores
+    write_config(tmp_path, variables=BOTH, months=[1], pv={"tilt_deg": 20}, resolution_km=25)
+    assert rewritten(tmp_path) == wind | pv | scores
+    (tmp_path / "results/test/rasters/wind_speed_01.tif").unlink()
+    assert rewritten(tmp_path) == wind
+
+    # A file restored from a backup is older than the results, and still a change.
+    before = read_raster(tmp_path / "results/test/rasters/wind_speed_01.tif")[0]
+    doubled = [row | {"wind_speed_m_s": 2 * row["wind_speed_m_s"]} for row in normals_rows()]
+    os.utime(write_rows(tmp_path / "normals.csv", doubled), (1e9, 1e9))
+    assert rewritten(tmp_path) >= wind | tables
+    np.testing.assert_allclose(
+        read_raster(tmp_path / "results/test/rasters/wind_speed_01.tif")[0], 2 * before, rtol=1e-5
+    )
+
+
+def test_a_new_product_version_changes_every_jobs_parameters(tmp_path, monkeypatch):
+    plan = Plan(write_config(tmp_path, normals_rows()), tmp_path / "results")
+    wildcards = SimpleNamespace(region="test", get=lambda _, default: default)
+    before = plan.job("boundary")(wildcards)
+    monkeypatch.setattr(files, "__version__", "99.0")
+    files.product_fingerprint.cache_clear()
+    try:
+        assert plan.job("boundary")(wildcards) != before
+    finally:
+        files.product_fingerprint.cache_clear()
+
+
+def test_layers_no_longer_asked_for_go_and_the_users_own_files_stay(tmp_path):
+    write_config(tmp_path, normals_rows(), variables=BOTH, outputs=["geotiff", "netcdf", "report"])
+    run(tmp_path)
+    (tmp_path / "results/test/rasters/mine.tif").write_text("mine")
+    write_config(tmp_path, variables=["wind_speed"], months=[7])
+    run(tmp_path)
+    assert {name for name in stamps(tmp_path) if name.endswith((".tif", ".nc"))} == {
+        "rasters/wind_speed_07.tif",
+        "rasters/mine.tif",
+    }
+    assert not (tmp_path / "results/index.html").exists()
+
+
+def test_a_broken_input_stops_the_run_and_costs_no_results(tmp_path):
+    rows = normals_rows()
+    write_config(tmp_path, rows, variables=["wind_speed"])
+    run(tmp_path)
+    before = stamps(tmp_path)
+    write_rows(tmp_path / "normals.csv", [rows[0] | {"wind_speed_m_s": "windy"}, *rows[1:]])
+    output = run(tmp_path, succeeds=False)
+    assert "normals.csv, line 2, column 'wind_speed_m_s': 'windy' is not a number" in output
+    assert len(output.splitlines()) == 1
+    assert stamps(tmp_path) == before
+
+
+def test_a_bad_config_is_refused_before_any_work(tmp_path):
+    write_config(tmp_path, normals_rows(), monts=[1])
+    assert "Did you mean 'months'?" in run(tmp_path, succeeds=False)
+    done = snakemake(tmp_path, "--cores", "1", "--configfile", "config.yaml")
+    assert done.returncode
+    assert "Did you mean 'months'?" in done.stderr
+    assert "Traceback" not in done.stderr
+    assert not (tmp_path / "results").exists()
+
+
+def test_a_killed_run_leaves_only_whole_files_and_the_same_command_completes_it(tmp_path):
+    write_config(
+        tmp_path,
+        normals_rows(),
+        variables=["wind_speed", "wind_capacity_factor"],
+        months=list(range(1, 13)),
+        outputs=["geotiff", "png"],
+    )
+    maps = tmp_path / "results/test/maps"
+    command = [sys.executable, "-m", "exergymap", "run", "config.yaml"]
+    with subprocess.Popen(
+        command, cwd=tmp_path, stdout=subprocess.DEVNULL, start_new_session=True
+    ) as process:
+        while len(list(maps.glob("*.png"))) < 2:
+            assert process.poll() is None
+            time.sleep(0.01)
+        os.killpg(process.pid, signal.SIGKILL)
+    assert len(list(maps.glob("*.png"))) < 26
+    for path in maps.glob("*.png"):
+        with Image.open(path) as image:
+            image.verify()
+    run(tmp_path)
+    assert len(list(maps.iterdir())) == 26
+    assert not list((tmp_path / "results").rglob("*.partial"))
+
+
+def test_two_runs_cannot_share_a_results_folder(tmp_path):
+    plan = Plan(write_config(tmp_path, normals_rows()), tmp_path / "results")
+    plan.claim_results()
+    assert "another run is writing" in run(tmp_path, succeeds=False)
+
+
+def test_adding_a_station_reads_only_its_file(tmp_path):
+    def add(number):
+        text = epw_text(f"Town {number}", 50 + number % 3, -105 + number, seed=number)
+        (tmp_path / f"{number}.epw").write_text(text)
+
+    for number in range(4):
+        add(number)
+    write_config(tmp_path, variables=["wind_speed"], stations=[{"source": "epw", "path": "*.epw"}])
+    assert "read 4 of 4 files" in run(tmp_path)
+    add(4)
+    assert "Using 5 stations; read 1 of 5 files" in run(tmp_path)
+
+
+def test_plain_snakemake_runs_the_same_dag_and_never_merges_the_default(tmp_path):
+    write_config(tmp_path, normals_rows(), variables=["wind_speed"])
+    done = snakemake(tmp_path, "--cores", "all", "--configfile", "config.yaml")
+    assert done.returncode == 0, done.stderr
+    assert f"The results are in {tmp_path / 'results'}" in done.stderr
+    assert not (tmp_path / "results" / "ontario").exists()
+    assert "Nothing to be done" in run(tmp_path)
+
+
+@pytest.mark.parametrize(("variables", "threads"), [(["wind_speed"], 8), (BOTH, 4)])
+def test_kriging_is_given_the_spare_cores(tmp_path, variables, threads):
+    write_config(tmp_path, normals_rows(), variables=variables)
+    output = run(tmp_path, "--cores", "8", "--", "--dry-run", "--printshellcmds")
+    assert set(re.findall(r"stages krige_layers '.*' (\d+) ", output)) == {str(threads)}
+
+
+def test_the_workflow_passes_snakemakes_lint(tmp_path):
+    """But for its wish for a conda environment: the jobs run in the package's own."""
+    findings = set(
+        re.findall(r"^    \* (.*):$", snakemake(tmp_path, "--lint").stderr, re.MULTILINE)
+    )
+    assert findings == {"Specify a conda environment or container for each rule."}
