@@ -153,7 +153,8 @@ def main():
     }
     print(f"{machine()}; {len(stations)} stations. Percentages compare RMSE with PyKrige's.\n")
     print(
-        "| Variable | Drift | PyKrige | exergymap | Change | In the 90 % interval | Climate first | validation.csv | Unnested |"
+        "| Variable | Drift | PyKrige | exergymap | Change | In the 90 % interval | "
+        "Climate first | validation.csv | Unnested |"
     )
     print("|---|---|--:|--:|--:|--:|--:|--:|--:|")
     for v, (name, rows) in enumerate(reported.items()):
@@ -174,7 +175,8 @@ def main():
         print("| " + " | ".join(cells) + " |")
     change = rmse(ours) / rmse(peer) - 1
     print(
-        f"\nMean change: {change.mean():+.1%}; climate first: {(rmse(climate) / rmse(peer) - 1).mean():+.1%}"
+        f"\nMean change: {change.mean():+.1%}; climate first: "
+        f"{(rmse(climate) / rmse(peer) - 1).mean():+.1%}"
     )
     print(
         "ψ kriged directly, wind and PV:",
@@ -183,7 +185,8 @@ def main():
     if ONTARIO:
         return  # the targets are for the CWEC stations
     print(
-        f"Wind speed 15 % better: {verdict(change[0] <= -0.15)}; none worse: {verdict(change.max() <= 0)}"
+        f"Wind speed 15 % better: {verdict(change[0] <= -0.15)}; none worse: "
+        f"{verdict(change.max() <= 0)}"
     )
     print(f"Coverage within 85–95 %: {verdict(np.abs(coverage - 0.9).max() <= 0.05)}")
 

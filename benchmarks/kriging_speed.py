@@ -40,10 +40,12 @@ def main():
     twelve = best_time(lambda: krige(points, values, targets, model))
     gain, gain_twelve = times[fastest] / one, peer_twelve / twelve
     print(
-        f"One field: {one:.2f} s, {gain:.1f} times faster (6: {verdict(gain >= 6)}); on one thread {single:.2f} s"
+        f"One field: {one:.2f} s, {gain:.1f} times faster (6: "
+        f"{verdict(gain >= 6)}); on one thread {single:.2f} s"
     )
     print(
-        f"Twelve fields: {twelve:.2f} s against {peer_twelve:.0f} s, {gain_twelve:.0f} times (30: {verdict(gain_twelve >= 30)})"
+        f"Twelve fields: {twelve:.2f} s against {peer_twelve:.0f} s, {gain_twelve:.0f} "
+        f"times (30: {verdict(gain_twelve >= 30)})"
     )
 
     ours = krige(points, values, targets, model)
@@ -57,7 +59,8 @@ def main():
     # Only the triangular product counts as useful: n² operations for each cell.
     reached = STATIONS**2 * CELLS / one / 1e9
     print(
-        f"{reached:.0f} of the machine's {peak:.0f} GFLOP/s in matrix multiplication: {reached / peak:.0%}"
+        f"{reached:.0f} of the machine's {peak:.0f} GFLOP/s in matrix "
+        f"multiplication: {reached / peak:.0%}"
     )
 
 

@@ -43,7 +43,8 @@ def pipeline(stations, cells):
             "\n".join(["station_id,latitude,longitude,month,wind_speed_m_s", *rows])
         )
         (folder / "c.yaml").write_text(
-            f"regions:\n  big:\n    boundary: {BOX}\n    resolution_km: {(BOX_KM2 / cells) ** 0.5:.4f}\n"
+            f"regions:\n  big:\n    boundary: {BOX}\n    resolution_km: "
+            f"{(BOX_KM2 / cells) ** 0.5:.4f}\n"
             "    months: [1]\n    variables: [wind_speed]\n    outputs: [geotiff, png]\n"
             "    stations: [{source: table, path: n.csv}]\n"
         )

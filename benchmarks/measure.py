@@ -29,7 +29,10 @@ def cwec_files() -> list[Path]:
 
 def machine() -> str:
     memory = psutil.virtual_memory().total / 2**30
-    return f"{os.cpu_count()} cores ({platform.machine()}), {memory:.0f} GB, Python {platform.python_version()}"
+    return (
+        f"{os.cpu_count()} cores ({platform.machine()}), {memory:.0f} GB, "
+        f"Python {platform.python_version()}"
+    )
 
 
 def best_time(work: Callable[[], object], repeats: int = 3) -> float:

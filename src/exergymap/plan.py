@@ -199,11 +199,12 @@ class Plan:
             fcntl.flock(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             sys.exit(
-                f"Error: another run is writing to {self.results}. Wait for it, or use another folder."
+                f"Error: another run is writing to {self.results}. Wait for "
+                "it, or use another folder."
             )
         except OSError:
             return  # some network file systems have no locks
-        for folder in (WORK, *self._regions):
+        for folder in (str(WORK), *self._regions):
             for partial in (self.results / folder).rglob(f".*{PARTIAL_SUFFIX}"):
                 partial.unlink(missing_ok=True)
 

@@ -8,7 +8,7 @@ from exergymap.climate.station import Series
 
 HOURS = np.arange("2019-01-01T00", "2021-01-01T00", dtype="datetime64[h]")
 HOUR, DAY = HOURS.astype(int) % 24, HOURS.astype(int) // 24
-IN_2020 = HOURS >= np.datetime64("2020")
+IN_2020 = np.datetime64("2020") <= HOURS
 
 
 def means(values, completeness=0.75):

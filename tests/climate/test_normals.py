@@ -41,6 +41,10 @@ def test_columns_can_be_mapped_in_the_config(tmp_path):
     assert (found.longitude, found.monthly["wind_speed"][6]) == pytest.approx((-80, 5.144444))
 
 
+def test_ids_saved_as_floats_lose_their_point(tmp_path):
+    assert read(tmp_path, f"{HEADER}wind_speed_m_s\n6106000.0,45,-76,1.0,4\n")[0].id == "6106000"
+
+
 def test_row_order_and_repeated_rows_do_not_matter(tmp_path):
     rows = normals_rows(count=3)
     clean = read_stations("table", write_rows(tmp_path / "a.csv", rows))

@@ -1,3 +1,6 @@
+import runpy
+from pathlib import Path
+
 import pytest
 from helpers import ONTARIO
 
@@ -97,3 +100,9 @@ def test_paths_are_relative_to_the_config_even_in_a_folder_with_brackets(tmp_pat
 )
 def test_the_examples_are_valid(path):
     assert load_config(path).regions
+
+
+def test_the_schema_and_the_reference_are_in_step_with_the_code():
+    script = Path(__file__).parents[2] / "scripts" / "write_reference.py"
+    for path, text in runpy.run_path(str(script))["pages"]().items():
+        assert path.read_text("utf-8") == text, "run `make docs`"

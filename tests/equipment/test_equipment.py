@@ -25,7 +25,7 @@ def test_the_nrel_5_mw_turbine_matches_its_published_definition():
 
 def test_an_own_curve_takes_units_standby_draw_and_a_cut_out(tmp_path):
     path = tmp_path / "curve.csv"
-    path.write_text("Wind speed (km/h);Power (W)\n7,2;-20\n10,8;-20\n21,6;2000\n43,2;10000\n")
+    path.write_text("Wind speed;Power\nkm/h;W\n7,2;-20\n10,8;-20\n21,6;2000\n43,2;10000\n")
     turbine = load_turbine(own(curve=str(path), cut_out_m_s=20))
     assert turbine.power([2.5, 9, 19.9, 20.1]).tolist() == pytest.approx([0, 6000, 10_000, 0])
 
@@ -34,6 +34,9 @@ def test_faults_are_named(tmp_path):
     path = tmp_path / "curve.csv"
     path.write_text("wind_speed_m_s,power_kw\n3,0\n6,2000\n12,10000\n")
     with pytest.raises(InputError, match=r"curve\.csv: the curve peaks at 10000 kW"):
+        load_turbine(own(curve=str(path)))
+    path.write_text("wind_speed_m_s,power_kw\n,0\n6,2\n12,10\n")
+    with pytest.raises(InputError, match="line 2, column 'wind_speed_m_s': is empty"):
         load_turbine(own(curve=str(path)))
     with pytest.raises(InputError, match=r"Did you mean 'VestasV82_1\.65MW_82'"):
         load_turbine("VestasV82")

@@ -43,6 +43,8 @@ def saved(tmp_path, content):
         CLEAN.replace(",", " , "),
         CLEAN.replace("\n", ",,\n"),
         SEMICOLONS,
+        CLEAN.replace("value\n", "value\n,,(hPa)\n") + "Total,,1011.25\n",
+        (CLEAN + "Note: é, é and").encode().replace(b", \xc3\xa9 and", b" \xe9"),
         "sep=;\n" + SEMICOLONS.replace("1013", "1.013"),
         CLEAN.replace("1013.5", '"1,013.5"').replace("-2", "−2"),
         CLEAN.replace("1013.5", '"1013,5"').replace("-2.25", '"-2,25"'),

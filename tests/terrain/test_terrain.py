@@ -88,6 +88,12 @@ def test_a_boundary_file_in_any_crs_gives_the_same_area(tmp_path, name, crs):
     assert (load_area(str(tmp_path / name)).shape ^ BOX).area < 1e-3
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_bare_geojson_as_web_tools_write_it(tmp_path, encoding):
+    (tmp_path / "b.json").write_text(shapely.to_geojson(BOX), encoding)
+    assert load_area(str(tmp_path / "b.json")).shape.equals(BOX)
+
+
 def test_a_projected_boundary_across_180_stays_whole(tmp_path):
     geopandas.GeoSeries([shapely.box(1.9e6, 3.8e6, 2.4e6, 4.1e6)], crs=3460).to_file(
         tmp_path / "fiji.gpkg"

@@ -1,4 +1,4 @@
-"""The default job, once, from a folder with an awkward name; then every output as its reader would."""
+"""The default job, run once from a folder with an awkward name, and each of its outputs."""
 
 import json
 import re

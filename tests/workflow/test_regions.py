@@ -97,8 +97,8 @@ def test_layers_that_the_data_cannot_support_are_skipped_with_their_reason(tmp_p
     )
     write_config(tmp_path, months=[1], outputs=["geotiff", "png", "netcdf", "report"], dpi=60)
     assert (
-        "Skipped wind_exergy_efficiency (01); wind_relative_difference (01): 0 stations have air temperature"
-        in run(tmp_path)
+        "Skipped wind_exergy_efficiency (01); wind_relative_difference (01): 0 "
+        "stations have air temperature" in run(tmp_path)
     )
     made = {path.stem.removesuffix("_01") for path in (tmp_path / "results/test/rasters").iterdir()}
     assert made == {

@@ -1,5 +1,6 @@
 """Which column of a user's table holds what, and in which unit."""
 
+import re
 from collections.abc import Callable, Collection
 from pathlib import Path
 
@@ -152,7 +153,10 @@ def coordinates(table: Table) -> tuple[Floats, Floats]:
 
 def rows_by_station(table: Table) -> dict[str, list[int]]:
     rows: dict[str, list[int]] = {}
-    for row, station_id in enumerate(table.cells["station_id"]):
+    ids = table.cells["station_id"]
+    if all(re.fullmatch(r"\d+\.0+", cell) for cell in set(ids)):  # saved as a column of floats
+        ids = [cell.partition(".")[0] for cell in ids]
+    for row, station_id in enumerate(ids):
         rows.setdefault(station_id, []).append(row)
     for row in rows.pop("", [])[:3]:
         table.complain(row, "station_id", "is empty. Give every row its station's ID.")

@@ -3,7 +3,7 @@
 import math
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, SupportsInt
 
 import numpy as np
 from numpy.typing import NDArray
@@ -98,7 +98,7 @@ class Station:
     def has(self, quantity: str) -> bool:
         return bool(np.isfinite(self.monthly[quantity]).any())
 
-    def report(self, quantity: str, action: str, reason: str, count: int = 0) -> None:
+    def report(self, quantity: str, action: str, reason: str, count: SupportsInt = 0) -> None:
         self.findings.append(Finding(quantity, action, reason, int(count)))
 
 
@@ -107,4 +107,6 @@ def to_record(station: Station) -> dict[str, Any]:
 
 
 def from_record(record: dict[str, Any]) -> Station:
-    return Station(**record | {"findings": [Finding(**found) for found in record["findings"]]})
+    station = Station(**record)
+    station.findings = [Finding(**found) for found in record["findings"]]
+    return station

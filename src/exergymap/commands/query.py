@@ -49,7 +49,8 @@ def main(arguments: Namespace) -> int:
     if not rows:
         raise InputError(
             f"longitude {longitude:g}, latitude {latitude:g} is outside the map of "
-            f"{listing(folder.name for folder in folders)}, or in a lake. West and south are negative."
+            f"{listing(folder.name for folder in folders)}, or in a lake. "
+            "West and south are negative."
         )
     if arguments.json:
         print(json.dumps({"longitude": longitude, "latitude": latitude, "layers": rows}, indent=1))

@@ -39,7 +39,10 @@ _Loader.add_constructor("tag:yaml.org,2002:int", lambda _, node: int(node.value)
 def load_config(path: Path | str, thorough: bool = True) -> Config:
     """Raise InputError with every problem. Paths in the result are absolute."""
     path = Path(path)
-    text = decode(read_bytes(path), path)[0].replace("\u00a0", " ")
+    text, assumed = decode(read_bytes(path), path)
+    if assumed and thorough:
+        print(f"Note: {path} was read as Windows-1252. If names look wrong, save it as UTF-8.")
+    text = text.replace("\u00a0", " ")
     try:
         tree = yaml.compose(text, _Loader)
         content = yaml.load(text, _Loader)

@@ -22,7 +22,7 @@ from exergymap.terrain.codes import area_names, bundled_code
 from exergymap.variables import TECHNOLOGIES, VARIABLES
 
 Output = Literal["geotiff", "png", "netcdf", "report", "error_png"]
-VariableName = Literal[tuple(VARIABLES)]  # type: ignore[valid-type]
+VariableName: Any = Literal[tuple(VARIABLES)]
 Month = Annotated[int, Field(ge=1, le=12, strict=True)]
 
 _RESERVED_FOLDERS = ("sites", "logs", "downloads", "index.html")

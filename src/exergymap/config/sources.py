@@ -1,7 +1,6 @@
 """Settings of the entries under `stations`."""
 
 import glob
-import re
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -51,7 +50,10 @@ class FileSource(BaseSource):
         return name
 
     def credit_line(self) -> str:
-        return self.credit or Path(re.sub(r"\[([][*?])\]", r"\1", self.path)).name
+        files = self.files()
+        return self.credit or (
+            files[0].name if len(files) == 1 else f"files in {files[0].parent.name}"
+        )
 
     def files(self) -> list[Path]:
         return _matches(self.path)

@@ -83,7 +83,7 @@ class Neighbourhoods:
         columns: list[int] = []
         for column in range(local.drift.shape[1]):
             design = np.column_stack([np.ones(len(rows)), local.drift[:, [*columns, column]]])
-            own_spread = abs(np.linalg.qr(design, mode="r")[-1, -1]) / np.sqrt(len(rows))
+            own_spread = abs(np.linalg.qr(design).R[-1, -1]) / np.sqrt(len(rows))
             if own_spread > least[column] and len(rows) > design.shape[1] + 1:
                 columns.append(column)
         return _Patch(

@@ -131,7 +131,7 @@ class Likelihood:
                 products = self._products(self.template, ranges, shares)
             deviance, sills = self._deviance(products, drift)
             deviance -= self._penalised * self._varies.sum() * np.log(shares)
-            row, column = np.unravel_index(deviance.argmin(), deviance.shape)
+            row, column = divmod(int(deviance.argmin()), len(shares))
             share = shares[column]
             found = replace(
                 self.template, nugget=share, partial_sill=1 - share, range=float(ranges[row])

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain, islice
 from pathlib import Path
-from typing import Any
+from typing import Any, SupportsIndex
 
 import numpy as np
 
@@ -26,6 +26,7 @@ IsKnown = Callable[[str], bool]
 _DELIMITERS = (",", ";", "\t", "|", " ")
 _HEADER_SEARCH_ROWS = 60
 _MOST_PROBLEMS = 10
+_SUMMARY_ROWS = ("total", "totals", "sum", "mean", "average")
 
 
 @dataclass
@@ -44,7 +45,7 @@ class Table:
     def __len__(self) -> int:
         return len(self.lines)
 
-    def complain(self, row: int, column: str, problem: str) -> None:
+    def complain(self, row: SupportsIndex, column: str, problem: str) -> None:
         place = f"{self.origin}, line {self.lines[row]}, column {self.labels[column]!r}"
         self.problems.append(f"{place}: {problem}")
 
@@ -148,8 +149,30 @@ def _text_rows(text: str, delimiter: str, origin: str, strict: bool = True) -> I
 
 def _header(rows: Sequence[Row], is_known: IsKnown) -> tuple[int, int]:
     """How many known names the likeliest header row holds, and its index."""
-    scores = [len({key(cell) for cell in cells if is_known(key(cell))}) for _, cells in rows]
-    return (max(scores), scores.index(max(scores))) if scores else (0, 0)
+    scores = [
+        len(set(filter(is_known, map(key, _with_units(rows, index, is_known)[0]))))
+        for index in range(len(rows))
+    ]
+    # A title above the header would score as well, by taking the header for its units.
+    ties = [i for i, score in enumerate(scores) if score == max(scores)]
+    own = [sum(is_known(key(cell)) for cell in rows[i][1]) for i in ties]
+    return (max(scores), ties[own.index(max(own))]) if scores else (0, 0)
+
+
+def _with_units(rows: Sequence[Row], index: int, is_known: IsKnown) -> tuple[list[str], bool]:
+    """A row's labels, joined to the units in the row below if that is a row of units."""
+    labels = list(rows[index][1])
+    below = rows[index + 1][1] if index + 1 < len(rows) else []
+    if not "".join(below).strip() or any(_is_data(cell) for cell in below):
+        return labels, False
+    for place, (label, unit) in enumerate(zip(labels, below, strict=False)):
+        if label.strip() and not is_known(key(label)) and is_known(key(f"{label} {unit}")):
+            labels[place] = f"{label.strip()} ({unit.strip(' ()[]')})"
+    return labels, True
+
+
+def _is_data(cell: str) -> bool:
+    return bool(re.match(r"\s*[-−+]?[.,]?\d", cell))
 
 
 def _assemble(
@@ -161,7 +184,7 @@ def _assemble(
         first = next((cells for _, cells in head if any(cells)), None)
         found = f"It begins {listing(map(repr, first))[:200]}" if first else "It is empty"
         raise InputError(f"{origin}: no header row was found. {found}. Expected {expected}.")
-    header_line, header = head[index]
+    header_line, (header, has_units) = head[index][0], _with_units(head, index, is_known)
     keys = [key(cell) for cell in header]
     wanted = {name: place for place, name in enumerate(keys) if is_known(name)}
     if twice := [name for name in wanted if keys.count(name) > 1]:
@@ -169,14 +192,15 @@ def _assemble(
     labels = {name: header[place].strip() for place, name in enumerate(keys) if name}
     table = Table(origin, labels, {name: [] for name in wanted}, [])
     width = max(place for place, name in enumerate(keys) if name) + 1
-    first_place = min(wanted.values())
     remarks = []
-    for line, cells in chain(head[index + 1 :], rows):
-        filled = len(cells) - cells.count("")
-        if filled < 2 or cells[0].startswith("#") or not "".join(cells).strip():
-            remarks += [line] if "".join(cells).strip() else []
+    for line, cells in chain(head[index + 1 + has_units :], rows):
+        if not (content := "".join(cells).strip()):
             continue
-        if cells[first_place] == header[first_place] and [key(c) for c in cells] == keys:
+        alone = len(cells) - cells.count("") == 1 and not _is_data(content)
+        if alone or cells[0].startswith(("# ", "##")) or cells[0].strip().lower() in _SUMMARY_ROWS:
+            remarks.append(line)
+            continue
+        if cells[0] == head[index][1][0] and list(cells) == list(head[index][1]):
             continue  # the header again, where files were joined
         if len(cells) > len(header) and any(cell.strip() for cell in cells[len(header) :]):
             table.problems.append(

@@ -14,6 +14,7 @@ from exergymap.errors import InputError, listing
 
 LARGEST_FILE_BYTES = 2**30
 
+_STRAY = re.compile(r"[\udc80-\udcff]")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -95,7 +96,15 @@ def decode(content: bytes, origin: object, encoding: str | None = None) -> tuple
             raise InputError(
                 f"{origin}: is not valid {encoding} text. Save it again as UTF-8."
             ) from None
-        text = content.decode("cp1252", errors="replace")
+        # A UTF-8 file with a few stray bytes keeps the letters that it has right.
+        mostly = content.decode("utf-8", errors="surrogateescape")
+        strays = len(_STRAY.findall(mostly))
+        if len(re.findall(r"[^\x00-\x7f]", mostly)) >= 3 * strays:
+            text = _STRAY.sub(
+                lambda s: bytes([ord(s[0]) & 255]).decode("cp1252", "replace"), mostly
+            )
+        else:
+            text = content.decode("cp1252", errors="replace")
         notes.append(
             f"{origin}: is not UTF-8, and was read as Windows-1252. If its names look wrong, "
             "save it as UTF-8 or set `encoding`."

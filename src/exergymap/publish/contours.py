@@ -81,7 +81,8 @@ class Painter:
         self, axes: Axes, extrapolated: np.ndarray, values: np.ndarray, scale: Scale
     ) -> list[Artist]:
         """White over dark colours, and dark over light ones."""
-        beneath = values[extrapolated & np.isfinite(values)]
+        extrapolated = extrapolated & np.isfinite(values)
+        beneath = values[extrapolated]
         if not len(beneath):
             return []
         red, green, blue, _ = scale.colours.to_rgba(beneath.mean())
@@ -116,7 +117,8 @@ class Painter:
                 best = options[(np.minimum(room / clearance, 2) - 0.5 * middle).argmax()]
                 placed = np.vstack([placed, best])
                 text = Text(
-                    *best,
+                    best[0],
+                    best[1],
                     f"{level + 0:.6g}".replace("-", "−"),
                     size=size,
                     ha="center",

@@ -16,7 +16,7 @@ from matplotlib.text import Text
 from exergymap.publish import style
 from exergymap.publish.contours import HATCH, HATCH_COLOUR, Painter, contour_levels
 from exergymap.publish.pixels import save_canvas, stamp_text
-from exergymap.publish.provenance import caption, kriging_words, shown
+from exergymap.publish.provenance import UNDEFINED_NOTE, caption, kriging_words, shown
 from exergymap.publish.scene import Scale, Scene
 from exergymap.publish.style import INK, MUTED, WARNING, rectangle, write
 from exergymap.regions.layers import Layer
@@ -110,6 +110,7 @@ class MapPage:
         self._renderer.clear()
         graticule = self._map.gridlines(
             draw_labels={"bottom": "x", "left": "y"},
+            xlocs=self._scene.meridians(),
             x_inline=False,
             y_inline=False,
             rotate_labels=False,
@@ -181,7 +182,7 @@ class MapPage:
         self._draw(self._inset_painter.contours(self._inset, small, self._scales[1], levels)[0])
         self._renderer.draw_image(self._renderer.new_gc(), 0, 0, self._overlay)
         self._draw(self._scene.add_stations(self._map, layer.record, size=3.2) + labels)
-        self._draw(self._texts(layer) + self._range_mark(main))
+        self._draw(self._texts(layer, main) + self._range_mark(main))
         save_canvas(self._canvas, path)
 
     def _range_mark(self, values: np.ndarray) -> list[Artist]:
@@ -191,7 +192,7 @@ class MapPage:
         line.set_transform(self._bar.get_xaxis_transform())
         return [self._bar.add_artist(line)]
 
-    def _texts(self, layer: Layer) -> list[Artist]:
+    def _texts(self, layer: Layer, values: np.ndarray) -> list[Artist]:
         scores, figure = layer.record["scores"], self._figure
         subtitle = f"{textwrap.shorten(self._title, 70)} · {period_title(layer.period)}"
         warning = {
@@ -210,6 +211,10 @@ class MapPage:
         method = kriging_words(scores)
         remarks = [f"Scores are {scores['caveat']}."] * bool(scores["caveat"])
         remarks.append(f"{method[0].upper()}{method[1:]}.")
+        if np.nanmax(values) - np.nanmin(values) <= 1e-3 * abs(np.nanmax(values)):
+            remarks.append(f"The map is level, at {np.nanmax(values):.3g}.")
+        if np.isnan(values[self._scene.layers.mask]).any():
+            remarks.append(UNDEFINED_NOTE)
         texts: list[Artist] = [write(figure, 0.15, self._top + 0.13, subtitle, size=9)]
         y = self._inset_bottom - 0.42
         blocks = (lines, INK, "normal"), (textwrap.wrap(warning, 28), WARNING, "bold")

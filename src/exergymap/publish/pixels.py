@@ -20,7 +20,7 @@ def save_canvas(canvas: FigureCanvasAgg, path: Path) -> None:
     in a fraction of the time, and Pillow cannot be told so.
     """
     width, height = size = canvas.get_width_height()
-    colours = Image.frombuffer("RGBA", size, canvas.buffer_rgba(), "raw", "RGBA", 0, 1)  # type: ignore[arg-type]
+    colours = Image.frombuffer("RGBA", size, canvas.buffer_rgba(), "raw", "RGBA", 0, 1)
     rows = np.zeros((height, 1 + 3 * width), np.uint8)  # each begins with its filter, 0
     rows[:, 1:] = np.frombuffer(colours.tobytes("raw", "RGB"), np.uint8).reshape(height, -1)
     per_metre = round(canvas.figure.dpi / 0.0254)

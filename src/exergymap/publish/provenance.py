@@ -9,6 +9,7 @@ from exergymap.variables import VARIABLES
 
 SOFTWARE = f"exergymap {__version__}"
 _NO_BREAK = "\u00a0"
+UNDEFINED_NOTE = "In light grey areas there is no output, and the ratio is undefined."
 EXERGY_MEANINGS = {
     "wind-chill": "ψ = W/(K + X_t); wind chill is an index of felt cold, not a thermodynamic "
     "temperature, and is extrapolated above 10 °C",
@@ -39,7 +40,8 @@ def caption(description: dict[str, str], credits: str) -> list[str]:
     return [
         f"{description['equipment']}. {description['setup']}. Method: {description['method']}.",
         f"Exergy: {exergy_words(description)}.",
-        f"Source: {credits}. Base map: Natural Earth. Made with {SOFTWARE.replace(' ', _NO_BREAK)}.",
+        f"Source: {credits}. Base map: Natural Earth. Made with "
+        f"{SOFTWARE.replace(' ', _NO_BREAK)}.",
     ]
 
 

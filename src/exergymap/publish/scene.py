@@ -78,7 +78,7 @@ class Scene:
         return np.pad(values[:: self.stride, :: self.stride], 2, constant_values=gap)
 
     def _trace_outlines(self, outline: shapely.Geometry, mask_lakes: bool) -> None:
-        west, south, east, north = self.view
+        west, _, east, _ = self.view
         hair = (east - west) * 1e-5  # closes the cut that shapes have along 180°
         frame = shapely.box(*self.view).buffer((east - west) / 20, join_style="mitre")
 
@@ -124,6 +124,13 @@ class Scene:
             line.set(markeredgecolor=INK, transform=axes.transData)
             markers.append(axes.add_artist(line))
         return markers
+
+    def meridians(self) -> Floats:
+        """Round longitudes in view. Cartopy's own choice fails for a view across 180°."""
+        boxes = basemap.geographic_boxes(self.crs, self.view)
+        west, east = boxes[0][0], boxes[-1][2] + 360 * (len(boxes) - 1)
+        ticks = MaxNLocator(8, steps=[1, 2, 3, 5, 6, 10]).tick_values(west, east)
+        return np.unique(180 - (180 - np.asarray(ticks)) % 360)
 
     def frame(self, axes: Axes) -> None:
         west, south, east, north = self.view
@@ -176,9 +183,9 @@ class Scene:
             low, high = low - 0.1 * abs(low), high + (0.1 * abs(high) or 1)
         low = 0.0 if of_error else low
         edges = MaxNLocator(20, steps=[1, 2, 5, 10]).tick_values(low, high)
-        ticks = MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(edges[0], edges[-1])
+        rounds = MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(edges[0], edges[-1])
         slack = 1e-9 * (edges[-1] - edges[0])
-        ticks = np.array([tick for tick in ticks if edges[0] - slack <= tick <= edges[-1] + slack])
+        ticks = np.array([tick for tick in rounds if edges[0] - slack <= tick <= edges[-1] + slack])
         name = "magma_r" if of_error else _COLOURS.get(variable, "viridis")
         # The darkest tenth would swallow the contour lines and the hatching.
         span = np.linspace(0, 0.85, 256) if of_error else np.linspace(0.12, 1, 256)

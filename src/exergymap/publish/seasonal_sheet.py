@@ -4,10 +4,12 @@ import textwrap
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from exergymap.publish import style
 from exergymap.publish.contours import Painter, contour_levels
 from exergymap.publish.pixels import save_canvas
-from exergymap.publish.provenance import caption
+from exergymap.publish.provenance import UNDEFINED_NOTE, caption
 from exergymap.publish.scene import Scene
 from exergymap.publish.style import MUTED, WARNING, rectangle, write
 from exergymap.regions.layers import LayerSet
@@ -32,12 +34,19 @@ def draw_seasonal_sheet(path: Path, scene: Scene, title: str, credits: str, dpi:
     records = sheet_layers(layers)
     variables = list(dict.fromkeys(variable for variable, _ in records))
     periods = sorted({period for _, period in records})
-    key = "Dots are stations, and a triangle is one at odds with its neighbours. Hatched areas are extrapolated."
+    key = (
+        "Dots are stations, and a triangle is one at odds with its neighbours. "
+        "Hatched areas are extrapolated."
+    )
     caveats = {
         f"Scores are {r['scores']['caveat']}." for r in records.values() if r["scores"]["caveat"]
     }
+    if any(
+        np.isnan(layers.read(record).estimate[layers.mask]).any() for record in records.values()
+    ):
+        caveats.add(UNDEFINED_NOTE)
     footnote = style.wrap_footnote(
-        [" ".join([key, *caveats]), *caption(layers.index["description"], credits)]
+        [" ".join([key, *sorted(caveats)]), *caption(layers.index["description"], credits)]
     )
     width, height = _PANEL * min(1, 1.25 / scene.aspect), _PANEL * min(scene.aspect, 1.25)
     bar_bottom = 0.42 + len(footnote) * style.FOOTNOTE_LINE

@@ -73,7 +73,9 @@ def draw_station_chart(
     )
     for axes, title in zip((means, spread, difference), titles, strict=True):
         axes.set(
-            xlabel="Wind speed at the hub (m/s)", xlim=(0, max(found.speeds[-1], 1)), ylim=(0, None)
+            xlabel="Wind speed at the hub (m/s)",
+            xlim=(0, found.speeds[np.isfinite(found.by_speed["energy"])].max(initial=1)),
+            ylim=(0, None),
         )
         axes.set_title(title, y=1.02)
         axes.locator_params(nbins=5)

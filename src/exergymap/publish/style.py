@@ -2,6 +2,7 @@
 
 import textwrap
 import warnings
+from typing import Any
 
 import matplotlib as mpl
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -57,7 +58,7 @@ def rectangle(
     return left / across, bottom / up, width / across, height / up
 
 
-def write(figure: Figure, x: float, y: float, text: str, **style: object) -> mpl.text.Text:
+def write(figure: Figure, x: float, y: float, text: str, **style: Any) -> mpl.text.Text:
     """Text at a position in inches."""
     return figure.text(x, y, text, transform=figure.dpi_scale_trans, **style)
 

@@ -69,7 +69,7 @@ def _choose(stations: list[Station], area: Area, buffer_km: float) -> Network:
     misplaced = [(station, hint) for station, hint in zip(stations, hints, strict=True) if hint]
     complaints = [
         f"{s.origin}: {s.label} at latitude {s.latitude:g}, longitude {s.longitude:g} is far "
-        f"outside the boundary; {hint}. Correct its position."
+        f"outside the boundary; {hint}. Check its position."
         for s, hint in misplaced
     ]
     if len(misplaced) > len(network.stations):
@@ -91,7 +91,8 @@ def _too_few(network: Network, buffer_km: float) -> str:
     dropped = [f"{s.label}: {s.findings[-1].reason}" for s in network.dropped]
     return (
         f"{listing(origins, 3) or 'The sources'}: too few stations. A map needs {FEWEST_STATIONS} "
-        f"with data within {buffer_km:g} km of the boundary, and there are {len(network.stations)}. "
+        f"with data within {buffer_km:g} km of the boundary, and there "
+        f"are {len(network.stations)}. "
         + (f"Not used: {listing(dropped, 3)}. " if dropped else "")
         + "Add stations, check `boundary`, or raise `station_buffer_km`."
     )
@@ -110,7 +111,9 @@ def _complete(network: Network) -> None:
             station.report("elevation", "derived", "not given; taken from a 9 km grid")
     fallbacks = {
         "pressure": "taken from the elevation",
-        "temperature": "air density takes the standard atmosphere's, and exergy and PV output are left out",
+        "temperature": (
+            "air density takes the standard atmosphere's, and exergy and PV output are left out"
+        ),
     }
     for quantity, fallback in fallbacks.items():
         lacking = []

@@ -23,7 +23,7 @@ class Air(NamedTuple):
 def air_of(station: Station, hours: Series | None = None) -> Air:
     """The air in each month, or in each hour. A gap takes the month's mean; failing that, the
     standard atmosphere at the station's elevation, and dry air."""
-    standard = {
+    standard: dict[str, Floats | float] = {
         "temperature": air.standard_temperature(station.elevation),
         "pressure": air.standard_pressure(station.elevation),
         "relative_humidity": 0.0,

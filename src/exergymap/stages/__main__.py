@@ -1,5 +1,6 @@
 """Run one job: python -m exergymap.stages STAGE JOB_JSON THREADS LOG."""
 
+import io
 import json
 import sys
 from importlib import import_module
@@ -10,6 +11,8 @@ from exergymap.stages.job import Job
 
 
 def main(stage: str, description: str, threads: str, log: str) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
     given = json.loads(description)
     job = Job(given["region"], given["technology"], given["settings"], int(threads), Path(log))
     job.log.write_text("", encoding="utf-8")

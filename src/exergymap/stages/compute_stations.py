@@ -27,5 +27,6 @@ def run(job: Job) -> None:
         {"description": description, "columns": columns},
     )
     job.say(
-        f"Computed {job.technology} results at {sum(s.has(model.quantity) for s in stations)} stations."
+        f"Computed {job.technology} results at "
+        f"{sum(s.has(model.quantity) for s in stations)} stations."
     )

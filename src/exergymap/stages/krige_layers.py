@@ -21,7 +21,9 @@ def run(job: Job) -> None:
     fit = _fit(job, results["columns"])
     wanted = [(v, p) for v in fit.variables for p in periods_of(job.settings["months"])]
     mapped = [(v, p) for v, p in wanted if fit.surfaces[v].has(PERIODS.index(p))]
-    records = [{"variable": v, "period": p, "position": n} for n, (v, p) in enumerate(mapped)]
+    records: list[dict[str, Any]] = [
+        {"variable": v, "period": p, "position": n} for n, (v, p) in enumerate(mapped)
+    ]
     with atomic(job.work / f"layers-{job.technology}.cells") as partial, partial.open("wb") as file:
         _predict(job, fit, records, file)
 

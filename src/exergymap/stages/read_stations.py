@@ -17,7 +17,8 @@ def run(job: Job) -> None:
         store,
     )
     job.say(
-        f"Using {len(network.stations)} stations; read {store.files_read} of {len(store.used)} files anew."
+        f"Using {len(network.stations)} stations; read {store.files_read} of "
+        f"{len(store.used)} files anew."
     )
     job.warn(network.notes)
     network.save(job.work / "network.json", store.used)

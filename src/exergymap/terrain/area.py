@@ -93,7 +93,9 @@ def _box(west: float, south: float, east: float, north: float) -> shapely.Geomet
 
 
 def _directions(points: Floats) -> Floats:
-    return np.column_stack(_geocentric().transform(*points.T, np.zeros(len(points))))
+    return np.column_stack(
+        _geocentric().transform(points[:, 0], points[:, 1], np.zeros(len(points)))
+    )
 
 
 def _geocentric() -> Transformer:
@@ -105,7 +107,9 @@ def _centre(shape: shapely.Geometry) -> tuple[float, float]:
     directions = _directions(shapely.get_coordinates(shapely.segmentize(shape, 1.0)))
     x, y, z = (directions.min(axis=0) + directions.max(axis=0)) / 2
     latitude = round(float(np.degrees(np.arctan2(z, np.hypot(x, y)))), 1)
-    return 0.0 if abs(latitude) == 90 else round(float(np.degrees(np.arctan2(y, x))), 1), latitude
+    if abs(latitude) > 85:  # the usual polar view, with Greenwich upright
+        return 0.0, float(np.copysign(90, latitude))
+    return round(float(np.degrees(np.arctan2(y, x))), 1), latitude
 
 
 def _equal_area(longitude: float, latitude: float) -> CRS:

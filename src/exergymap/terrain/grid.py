@@ -109,7 +109,8 @@ def plan_grid(area: Area, resolution_km: float | None = None, crs_name: str | No
     if rows * columns > MOST_CELLS:
         enough = _round_up(1.01 * resolution_km * math.sqrt(rows * columns / MOST_CELLS))
         raise InputError(
-            f"cells of {resolution_km:g} km make a grid of {columns:,} by {rows:,}, above the limit "
+            f"cells of {resolution_km:g} km make a grid of {columns:,} by "
+            f"{rows:,}, above the limit "
             f"of {MOST_CELLS:,} cells. Set `resolution_km` to {enough:g} or more."
         )
     if min(rows, columns) < 3:

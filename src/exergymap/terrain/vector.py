@@ -60,9 +60,9 @@ def _read(path: Path, layer: str | None) -> geopandas.GeoDataFrame:
             names = list(polygonal.name if len(polygonal) else layers.name)
             if not names or (layer not in names if layer else len(names) > 1):
                 raise InputError(_choose_layer(path, names))
-            return geopandas.read_file(
-                source, layer=layer or names[0], columns=[], on_invalid="fix"
-            )
+            # Text read from memory gets a new layer name each time, and has only the one layer.
+            chosen = None if isinstance(source, bytes) else layer or names[0]
+            return geopandas.read_file(source, layer=chosen, columns=[], on_invalid="fix")
     except (DataSourceError, DataLayerError, zipfile.BadZipFile):
         raise InputError(
             f"{path}: cannot be read as a vector file. Give a GeoPackage, GeoJSON or Shapefile "
