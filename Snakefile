@@ -14,6 +14,7 @@ workdir: plan.results
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/fetch.smk"
 include: "workflow/rules/stations.smk"
 include: "workflow/rules/kriging.smk"
 include: "workflow/rules/publish.smk"

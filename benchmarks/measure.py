@@ -44,15 +44,23 @@ def best_time(work: Callable[[], object], repeats: int = 3) -> float:
     return min(times)
 
 
+_LAUNCHER = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
+
 def run_measured(*command: object) -> Usage:
-    """Wall time, and the peak resident memory of the largest process that the command starts."""
+    """Wall time, and the peak resident memory of the largest process that the command starts.
+
+    A child's peak begins at its parent's size, so a small launcher stands in between.
+    """
     start = time.perf_counter()
-    process = subprocess.Popen([str(word) for word in command], stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"{command} failed")
-    to_mb = 2**20 if sys.platform == "darwin" else 2**10
-    return Usage(time.perf_counter() - start, usage.ru_maxrss / to_mb)
+    peak = subprocess.check_output([sys.executable, "-c", _LAUNCHER, *map(str, command)])
+    return Usage(
+        time.perf_counter() - start, int(peak) / (2**20 if sys.platform == "darwin" else 2**10)
+    )
 
 
 def run_exergymap(*arguments: object) -> Usage:

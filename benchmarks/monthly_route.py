@@ -3,7 +3,7 @@
 import numpy as np
 from measure import cwec_files
 
-from exergymap.climate.epw import read_epw
+from exergymap.climate.formats.epw import read_epw
 from exergymap.climate.summary import summarise
 from exergymap.config.equipment import PvSettings
 from exergymap.config.sources import EpwSource

@@ -10,6 +10,21 @@ settings.load_profile("seeded")
 ROOT = Path(__file__).resolve().parents[1]
 
 
+@pytest.fixture(autouse=True)
+def private_cache(tmp_path, monkeypatch):
+    """No test touches the user's own download cache, or a proxy."""
+    monkeypatch.setenv("EXERGYMAP_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+
+
+@pytest.fixture
+def server():
+    from loopback import Server
+
+    with Server() as running:
+        yield running
+
+
 @pytest.fixture(scope="session")
 def data():
     """Other people's real files, which the project does not carry; see docs/benchmarks.md."""

@@ -3,6 +3,7 @@
 import csv
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 import numpy as np
@@ -10,9 +11,8 @@ import pandas as pd
 import yaml
 from pydantic import TypeAdapter
 
-from exergymap.climate.sources import READERS
+from exergymap.climate.sources import StationStore
 from exergymap.climate.station import Station
-from exergymap.climate.summary import summarise
 from exergymap.config.sources import Source
 from exergymap.core.sun import monthly_irradiance_in_space
 from exergymap.files import BUNDLE
@@ -21,10 +21,14 @@ ONTARIO = BUNDLE / "resources" / "ontario" / "normals.csv"
 PRAIRIE = [-106, 49.5, -100, 53]
 
 
-def read_stations(kind, path, notes=None, **options):
+def read_stations(kind, path, notes=None, completeness=0.75, **options):
     source = TypeAdapter(Source).validate_python({"source": kind, "path": str(path), **options})
-    found = READERS[kind](Path(path), source, [] if notes is None else notes)
-    return [summarise(station, source, 0.75) for station in found]
+    with tempfile.TemporaryDirectory() as folder:
+        store = StationStore(Path(folder))
+        found = store.read(source.files(), source, completeness, [] if notes is None else notes)
+        for one in found:
+            one.series = store.hours(one, "wind_speed") or store.hours(one, "ghi")
+    return found
 
 
 def station(latitude=45.0, longitude=-80.0, elevation=0.0, id="S", **monthly):
@@ -98,7 +102,7 @@ def epw_text(name="Testville", latitude=50.0, longitude=-103.0, zone=-7, seed=0)
     return "\n".join(lines) + "\n"
 
 
-def write_config(folder, rows=None, name="test", **settings):
+def write_config(folder, rows=None, name="test", downloads=None, **settings):
     """A small, quick region; `settings` override."""
     if rows is not None:
         write_rows(folder / "normals.csv", rows)
@@ -111,7 +115,10 @@ def write_config(folder, rows=None, name="test", **settings):
     }
     path = folder / "config.yaml"
     path.write_text(
-        yaml.safe_dump({"regions": {name: region | settings}}, allow_unicode=True), "utf-8"
+        yaml.safe_dump(
+            {"regions": {name: region | settings}, "downloads": downloads}, allow_unicode=True
+        ),
+        "utf-8",
     )
     return path
 

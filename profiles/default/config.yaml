@@ -4,3 +4,6 @@ rerun-incomplete: true
 nolock: true
 # The jobs are few, and this scheduler starts no solver.
 scheduler: greedy
+# One job downloads at a time.
+resources:
+  downloads: 1

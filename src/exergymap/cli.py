@@ -34,6 +34,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     run.add_argument("--cores", type=_cores, default="all", metavar="N", help="default: all")
 
+    run.add_argument("--offline", action="store_true", help="use only downloads that are cached")
+
     init = commands.add_parser("init", help="write a starter config that runs as it is")
     init.add_argument("folder", type=Path, metavar="DIR")
 

@@ -11,7 +11,7 @@ from typing import IO, Any
 
 from exergymap.config.equipment import OwnTurbine
 from exergymap.config.loading import load_config
-from exergymap.config.schema import Region, display_title, folder_name
+from exergymap.config.schema import Config, Region, display_title, folder_name
 from exergymap.errors import InputError
 from exergymap.files import (
     DEFAULT_CONFIG,
@@ -21,7 +21,8 @@ from exergymap.files import (
     product_fingerprint,
     read_json,
 )
-from exergymap.stages.job import WORK, work_folder
+from exergymap.stages.job import DOWNLOADS_VARIABLE, WORK, work_folder
+from exergymap.terrain.codes import is_downloadable
 
 _fingerprint = cache(fingerprint)
 
@@ -29,17 +30,18 @@ _fingerprint = cache(fingerprint)
 class Plan:
     def __init__(self, config_file: Path, results: Path, thorough: bool = True) -> None:
         self.results = results.absolute()
+        config = load_config(config_file, thorough)
         self._regions = {
-            folder_name(name): (name, region)
-            for name, region in load_config(config_file, thorough).regions.items()
+            folder_name(name): (name, region) for name, region in config.regions.items()
         }
+        self._downloads = config.downloads
         self._lock: IO[str] | None = None
 
     @classmethod
     def from_snakemake(cls, config: dict[str, Any], config_files: list[Path]) -> "Plan":
         """Read the file itself, since Snakemake's copy has no line numbers and takes NO as false.
 
-        `--config results=DIR` moves the results. `exergymap run` passes its file as `checked`.
+        `--config` takes results=DIR and offline=true. `exergymap run` passes its file as `checked`.
         """
         # Jobs run this interpreter. Snakemake's `script:` would too, but leaves its path unquoted.
         os.environ["EXERGYMAP_PYTHON"] = sys.executable
@@ -48,13 +50,23 @@ class Plan:
                 raise InputError("give one --configfile; configs are never merged.")
             path = Path(config.get("checked") or next(iter(config_files), DEFAULT_CONFIG))
             plan = cls(path, Path(str(config.get("results", "results"))), "checked" not in config)
-            allowed = {"results", "checked", *(["regions"] if config_files else [])}
+            allowed = {
+                "results",
+                "offline",
+                "checked",
+                *(Config.model_fields if config_files else []),
+            }
             if unknown := sorted(set(config) - allowed):
                 raise InputError(
-                    f"--config {unknown[0]} is not known. Only `results` can be set there."
+                    f"--config {unknown[0]} is not known. Only `results` and "
+                    "`offline` can be set there."
                 )
         except InputError as error:
             sys.exit("\n".join(f"Error: {problem}" for problem in error.problems))
+        offline = plan._downloads.offline or str(config.get("offline")).lower() == "true"
+        settled = {"offline": offline, "cache": str(plan._downloads.cache_folder())}
+        plan._downloads = plan._downloads.model_copy(update=settled)
+        os.environ[DOWNLOADS_VARIABLE] = plan._downloads.model_dump_json()
         plan._forget_missing_files()
         return plan
 
@@ -78,7 +90,9 @@ class Plan:
             f"{kind}-{t}" for kind, asks in kinds.items() if asks & outputs for t in technologies
         ]
         charts = "png" in outputs and "wind" in technologies and region.station_charts
-        charts &= any(source.source != "table" for source in region.stations)
+        charts &= any(
+            source.source not in ("table", "bom", "nasa-power") for source in region.stations
+        )
         return names + ["netcdf"] * ("netcdf" in outputs) + ["stations"] * charts
 
     def final_files(self) -> list[str]:
@@ -111,6 +125,19 @@ class Plan:
             str(work_folder(wildcards.region) / name.format(technology))
             for technology in self.region(wildcards.region).technologies()
         ]
+
+    def downloads(self, kind: str) -> Callable[[Any], list[str]]:
+        """A rule's input: the list of what was fetched for the `boundary` or the `stations`."""
+
+        def listing(wildcards: Any) -> list[str]:
+            region = self.region(wildcards.region)
+            fetched = {
+                "boundary": is_downloadable(region.boundary),
+                "stations": any(source.is_fetched() for source in region.stations),
+            }
+            return [str(work_folder(wildcards.region) / f"fetched-{kind}.json")] * fetched[kind]
+
+        return listing
 
     def user_files(self, *keys: str) -> Callable[[Any], list[str]]:
         """A rule's inputs: the user's files that these settings name."""
@@ -158,6 +185,14 @@ class Plan:
                 return [kind for kind in ("png", "error_png") if kind in region.outputs]
             case "stations":
                 return [source.model_dump(exclude={"credit"}) for source in region.stations]
+            case "fetched_sources":
+                asked = {"source", "product", "ids", "years", "urls"}
+                return [s.model_dump(include=asked) for s in region.stations if s.is_fetched()]
+            case "satellite_sources":
+                satellite = (s for s in region.stations if s.source == "nasa-power")
+                return [source.model_dump(exclude={"credit"}) for source in satellite]
+            case "download_origins":
+                return {k: v for k, v in self._downloads.model_dump().items() if k.endswith("_url")}
         return region.model_dump(include={key})[key]
 
     def _files(self, wildcards: Any, keys: tuple[str, ...]) -> list[Path]:
@@ -172,6 +207,7 @@ class Plan:
             names += [region.boundary, *filter(Path.exists, sidecars)]
         if "stations" in keys:
             names += [path for source in region.stations for path in source.files()]
+            names += [getattr(source, "station_list", None) for source in region.stations]
         if "kriging" in keys:
             names += [region.kriging.dem, *region.kriging.drift_rasters.values()]
         uses_turbine = "wind" in keys or ("equipment" in keys and wildcards.technology == "wind")
@@ -185,6 +221,9 @@ class Plan:
             for manifest in (self.results / work_folder(folder) / "manifests").glob("*.json"):
                 if not all((self.results / folder / name).exists() for name in read_json(manifest)):
                     manifest.unlink(missing_ok=True)
+            for fetched in (self.results / work_folder(folder)).glob("fetched-*.json"):
+                if not all(Path(name).exists() for name in read_json(fetched)["files"]):
+                    fetched.unlink(missing_ok=True)
 
     def claim_results(self) -> None:
         """Lock the results for this run, and clear away what a killed run left half written.

@@ -22,7 +22,7 @@ TARGETS = np.random.default_rng(0).uniform(PRAIRIE[:2], PRAIRIE[2:], (400, 2))
 
 def network(tmp_path, rows, without=()):
     source = TableSource(source="table", path=str(write_rows(tmp_path / "n.csv", rows, without)))
-    return gather([source], AREA, 250, 0.75, StationStore(None))
+    return gather([source], AREA, 250, 0.75, StationStore(tmp_path / "store"))
 
 
 def interpolate(stations, variables=("wind_speed",), wind=None, **kriging):
@@ -59,7 +59,7 @@ def test_swapped_coordinates_are_refused(tmp_path):
         source="table", path=str(write_rows(tmp_path / "n.csv", rows, ["ghi_kwh_m2_day"]))
     )
     with pytest.raises(InputError, match="latitude and longitude were swapped"):
-        gather([source], load_area(box), 250, 0.75, StationStore(None))
+        gather([source], load_area(box), 250, 0.75, StationStore(tmp_path / "store"))
 
 
 def test_near_stations_outside_serve_and_far_ones_are_reported(tmp_path):

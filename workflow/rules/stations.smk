@@ -2,6 +2,7 @@ rule outline_area:
     """The boundary, in degrees."""
     input:
         plan.user_files("boundary"),
+        plan.downloads("boundary"),
     output:
         work("area.json"),
     log:
@@ -19,8 +20,9 @@ rule read_stations:
     input:
         work("area.json"),
         plan.user_files("stations"),
+        plan.downloads("stations"),
     output:
-        work("network.json"),
+        work("measured.json"),
     log:
         "logs/{region}/read_stations.log",
     resources:

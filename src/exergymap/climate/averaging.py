@@ -46,7 +46,8 @@ def month_weights(hours: Series, quantity: str, min_completeness: float) -> Mont
     """Weigh every year alike within a calendar month, and every part of the day within a year.
 
     A month of one year counts if it has `min_completeness` of the samples due at its usual
-    interval, and some in every part of the day.
+    interval, and some in every part of the day. Sunlight needs that share in each hour of
+    the day, or the nights alone would go far toward a complete month.
     """
     valid = np.flatnonzero(np.isfinite(hours.get(quantity)))
     weight = np.zeros(len(hours.time))
@@ -62,7 +63,8 @@ def month_weights(hours: Series, quantity: str, min_completeness: float) -> Mont
     starts = year_months.astype("datetime64[M]")
     days = (starts + 1).astype("datetime64[D]") - starts.astype("datetime64[D]")
     complete = counts.sum(axis=1) >= min_completeness * days.astype(int) * 24 / steps
-    complete &= (counts > 0).sum(axis=1) == 24 // part_length
+    least = min_completeness * days.astype(int) if quantity == "ghi" else np.ones(len(days))
+    complete &= (counts >= least[:, None]).sum(axis=1) == 24 // part_length
     years = np.bincount(year_months % 12, complete, 12)[year_months % 12]
     share = np.where(complete, part_length / 24 / np.maximum(years, 1), 0.0)
     weight[valid] = share[group] / counts.ravel()[cell]

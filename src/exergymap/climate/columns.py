@@ -11,7 +11,7 @@ from exergymap.config.sources import TableOptions
 from exergymap.core.arrays import Floats
 from exergymap.errors import InputError, listing, suggestion
 from exergymap.inputs.cells import parse_coordinate
-from exergymap.inputs.table import Table, read_table
+from exergymap.inputs.table import IsKnown, Table, read_table
 from exergymap.inputs.text import key
 
 _SYNONYMS = {
@@ -35,23 +35,28 @@ def read_station_table(
     path: Path, options: TableOptions, wanted: Collection[str], expected: str
 ) -> Table:
     """Read the `wanted` labels and quantities. Columns come out under their standard names."""
-    renamed = {key(header): name for name, header in options.columns.items()}
+
+    def load(is_known: IsKnown) -> Table:
+        how = options.model_dump(include={"encoding", "decimal", "sheet"})
+        return read_table(path, is_known, expected, **how)
+
+    return standard_table(load, options.columns, wanted)
+
+
+def standard_table(
+    load: Callable[[IsKnown], Table], mapping: dict[str, str], wanted: Collection[str]
+) -> Table:
+    """`mapping` is the config's `columns`, from standard names to the file's headers."""
+    renamed = {key(header): name for name, header in mapping.items()}
 
     def standard(column: str) -> str | None:
         name = renamed.get(column) or LABELS.get(column, column)
         meaning = COLUMNS[name][0] if name in COLUMNS else name
         usable = meaning in wanted and (name in COLUMNS or name in LABELS)
-        return name if usable and (column in renamed or name not in options.columns) else None
+        return name if usable and (column in renamed or name not in mapping) else None
 
-    table = read_table(
-        path,
-        lambda column: standard(column) is not None,
-        expected,
-        encoding=options.encoding,
-        decimal=options.decimal,
-        sheet=options.sheet,
-    )
-    for header in options.columns.values():
+    table = load(lambda column: standard(column) is not None)
+    for header in mapping.values():
         if key(header) not in table.labels:
             table.problems.append(
                 f"{table.origin}: has no column {header!r}, which `columns` names."
@@ -123,7 +128,7 @@ def quantity_values(table: Table, quantity: str, *, strict: bool) -> Floats:
     values = table.numbers(column, (low, high))
     wrong = np.flatnonzero((values < low) | (values > high))
     # A few wild readings are the sensor's; when most are wild, the unit is wrong.
-    if len(wrong) and (strict or (len(wrong) > 0.7 * np.isfinite(values).sum() and low != 0)):
+    if len(wrong) and (strict or len(wrong) > max(0.7 * np.isfinite(values).sum(), 5)):
         more = f" (and {len(wrong) - 1} more rows)" if len(wrong) > 1 else ""
         table.complain(
             wrong[0],

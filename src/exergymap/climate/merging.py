@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from exergymap.climate.station import Station
-from exergymap.errors import InputError
+from exergymap.errors import InputError, listing
 
 SAME_PLACE_KM = 1.0  # for two sources that use different IDs
 SAME_ID_KM = 10.0  # an airport's instruments move, and positions get rounded
@@ -36,8 +36,10 @@ def merge_sources(sources: list[list[Station]], notes: list[str]) -> list[Statio
     merged: list[Station] = []
     by_id: dict[str, Station] = {}
     problems = []
+    places = np.empty((sum(map(len, sources)), 2))
+    twins = []
     for stations in sources:
-        earlier = np.array([(s.latitude, s.longitude) for s in merged]).reshape(-1, 2)
+        earlier = places[: len(merged)]
         for station in stations:
             twin = by_id.get(station.id)
             if twin and (apart := distance_km(twin.latitude, twin.longitude, station)) > SAME_ID_KM:
@@ -50,13 +52,15 @@ def merge_sources(sources: list[list[Station]], notes: list[str]) -> list[Statio
                 distances = distance_km(earlier[:, 0], earlier[:, 1], station)
                 twin = merged[distances.argmin()] if distances.min() <= SAME_PLACE_KM else None
             if twin is None:
+                places[len(merged)] = station.latitude, station.longitude
                 merged.append(station)
             else:
                 _fill(twin, station)
-                notes.append(f"{station.label} of {station.origin} is merged into {twin.label}.")
+                twins.append(f"{station.label} into {twin.label}")
             by_id[station.id] = twin or station
     if problems:
         raise InputError(*problems)
+    notes += [f"Merged as the same station: {listing(twins, 4)}."] * bool(twins)
     return merged
 
 

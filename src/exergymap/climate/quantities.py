@@ -49,7 +49,7 @@ _IRRADIANCE = _units(
     ("kwh_m2_day kwh_m2_d", Unit(1000 / 24)),
     ("mj_m2_day mj_m2_d", Unit(1e6 / 86400)),
     ("wh_m2_day wh_m2_d", Unit(1 / 24)),
-    ("w_m2", Unit(1)),
+    ("w_m2 w_m_2", Unit(1)),
 )
 _LENGTH = _units(("m", Unit(1)), ("ft", Unit(0.3048)))
 _SHARE = _units(("pct percent", Unit(0.01)), ("fraction", Unit(1)))
@@ -62,7 +62,7 @@ QUANTITIES = {
     "dew_point": Quantity(("dew_point", "dewpoint"), _TEMPERATURE, (170, 312)),
     "pressure": Quantity(("pressure", "station_pressure"), _PRESSURE, (45e3, 109e3)),
     "relative_humidity": Quantity(("relative_humidity", "humidity", "rh"), _SHARE, (0, 1.1)),
-    "ghi": Quantity(("ghi",), _IRRADIANCE, (0, 1600)),
+    "ghi": Quantity(("ghi",), _IRRADIANCE, (0, 1800)),
     "dhi": Quantity(("dhi",), _IRRADIANCE, (0, 1600)),
     "elevation": Quantity(("elevation", "altitude"), _LENGTH, (-450, 6500)),
     "anemometer_height": Quantity(("anemometer_height",), _LENGTH, (0.5, 300)),

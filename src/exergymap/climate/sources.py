@@ -1,74 +1,158 @@
 """Reading a source's files, and keeping each result so that no file is read twice."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from exergymap.climate.epw import read_epw
-from exergymap.climate.normals import read_normals
+from exergymap.climate.formats import eccc, epw, loggers, monthly_blocks, noaa, normals, series
 from exergymap.climate.station import Series, Station, from_record, to_record
 from exergymap.climate.summary import summarise
 from exergymap.config.sources import FileSource
+from exergymap.errors import InputError
 from exergymap.files import atomic, digest, fingerprint, product_fingerprint, read_json, write_json
 
 Reader = Callable[[Path, Any, list[str]], Iterator[Station]]
-READERS: dict[str, Reader] = {"table": read_normals, "epw": read_epw}
+READERS: dict[str, Reader] = {
+    "table": normals.read_normals,
+    "series": series.read_series,
+    "epw": epw.read_epw,
+    "tmy3": noaa.read_tmy3,
+    "ghcnh": noaa.read_ghcnh,
+    "isd-lite": noaa.read_isd_lite,
+    "eccc": eccc.read_eccc,
+    "bom": monthly_blocks.read_bom,
+    "davis": loggers.read_davis,
+    "campbell": loggers.read_campbell,
+    "windographer": loggers.read_windographer,
+}
+# In the other formats, one station's record can run over many files.
+_WHOLE_RECORDS = ("epw", "tmy3")
+_PART = "part"
 
 
 class StationStore:
-    """Summarised stations by the checksum of their file and settings, shared by all regions.
+    """Stations by the checksum of their files and settings, in a folder that all regions share.
 
-    With no folder nothing is kept, and the hours are dropped once they are summarised.
+    Samples stay on disk, so memory holds one file or one station at a time.
     """
 
-    def __init__(self, folder: Path | None) -> None:
+    def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.used: list[str] = []
-        self.files_read = 0
+        self.files_seen = self.files_read = 0
 
     def read(
-        self, path: Path, source: FileSource, min_completeness: float, notes: list[str]
+        self, paths: Sequence[Path], source: FileSource, min_completeness: float, notes: list[str]
     ) -> list[Station]:
-        settings = source.model_dump(exclude={"path", "credit"})
-        entry = digest(product_fingerprint(), path, fingerprint(path), settings, min_completeness)
-        self.used.append(entry)
-        if self.folder and (index := self.folder / f"{entry}.json").exists():
-            stored = read_json(index)
-            notes += stored["notes"]
-            return [from_record(record) for record in stored["stations"]]
-        self.files_read += 1
-        own_notes: list[str] = []
-        stations = [
-            self._stow(summarise(station, source, min_completeness), f"{entry}-{number}.npz")
-            for number, station in enumerate(READERS[settings["source"]](path, source, own_notes))
-        ]
-        if self.folder:
-            content = {"notes": own_notes, "stations": [to_record(s) for s in stations]}
-            write_json(self.folder / f"{entry}.json", content)
-        notes += own_notes
+        """Every station in the files, checked and summarised. Raises all their problems at once."""
+        settings = source.model_dump(exclude={"path", "credit", "ids", "years", "urls"})
+        if station_list := settings.get("station_list"):
+            settings["station_list"] = fingerprint(Path(station_list))
+        if settings.get("station"):
+            settings["first_file"] = paths[0].stem  # a station with no ID or name takes this
+        stations: list[Station] = []
+        parts: dict[str, list[Station]] = {}
+        problems: list[str] = []
+        for path in paths:
+            entry = digest(
+                product_fingerprint(), path, fingerprint(path), settings, min_completeness
+            )
+            self.files_seen += 1
+            try:
+                found = self._kept(entry, notes, self._read_file, path, source, min_completeness)
+            except InputError as error:
+                problems += error.problems
+                continue
+            for station in found:
+                is_part = _PART in station.series_files
+                (parts.setdefault(station.id, []) if is_part else stations).append(station)
+        for record in parts.values():
+            try:
+                entry = digest([part.series_files for part in record])
+                stations += self._kept(entry, notes, self._join, record, source, min_completeness)
+            except InputError as error:
+                problems += error.problems
+        if problems:
+            raise InputError(*problems)
         return stations
 
-    def _stow(self, station: Station, name: str) -> Station:
-        series = station.series
-        if series is None:
-            return station
-        if self.folder:
-            with atomic(self.folder / name) as partial, partial.open("wb") as file:
-                arrays: dict[str, Any] = {
-                    "time": series.time,
-                    "utc_offset": series.utc_offset,
-                    **series.values,
-                }
-                np.savez(file, **arrays)
-        files = {quantity: name for quantity in ("wind_speed", "ghi") if station.has(quantity)}
-        return replace(station, series=None, series_files=files)
+    def _kept(
+        self, entry: str, notes: list[str], make: Callable[..., Iterator[Station]], *arguments: Any
+    ) -> list[Station]:
+        self.used.append(entry)
+        index = self.folder / f"{entry}.json"
+        if not index.exists():
+            own_notes: list[str] = []
+            made = [
+                self._stow(s, f"{entry}-{n}.npz") for n, s in enumerate(make(*arguments, own_notes))
+            ]
+            write_json(
+                index, {"notes": own_notes, "stations": [to_record(station) for station in made]}
+            )
+        stored = read_json(index)
+        notes += [note for note in dict.fromkeys(stored["notes"]) if note not in notes]
+        return [from_record(record) for record in stored["stations"]]
 
-    def hours(self, station: Station, quantity: str) -> Series | None:
-        if self.folder is None or quantity not in station.series_files:
-            return None
-        with np.load(self.folder / station.series_files[quantity]) as stored:
+    def _read_file(
+        self, path: Path, source: Any, min_completeness: float, notes: list[str]
+    ) -> Iterator[Station]:
+        self.files_read += 1
+        for station in READERS[source.source](path, source, notes):
+            if station.series is None or source.source in _WHOLE_RECORDS:
+                yield summarise(station, source, min_completeness)
+            else:
+                yield replace(station, series_files={_PART: ""})
+
+    def _join(
+        self, parts: list[Station], source: FileSource, min_completeness: float, notes: list[str]
+    ) -> Iterator[Station]:
+        """One station from its files. The last one's position and height stand for all."""
+        last = parts[-1]
+        for part in parts:
+            moved = (
+                max(abs(part.latitude - last.latitude), abs(part.longitude - last.longitude)) > 0.5
+            )
+            heights = part.monthly["anemometer_height"], last.monthly["anemometer_height"]
+            if moved or not np.array_equal(*heights, equal_nan=True):
+                raise InputError(
+                    f"{part.origin}: gives {part.label} another "
+                    f"{'position' if moved else 'anemometer height'} "
+                    f"than {last.origin} does. List the files as separate sources."
+                )
+        pieces = [self._load(part.series_files[_PART]) for part in parts]
+        quantities = dict.fromkeys(quantity for piece in pieces for quantity in piece.values)
+        values = {q: np.concatenate([piece.get(q) for piece in pieces]) for q in quantities}
+        joined = Series(
+            np.concatenate([piece.time for piece in pieces]), values, pieces[-1].utc_offset
+        )
+        origin = last.origin + (f" and {len(parts) - 1} more" if len(parts) > 1 else "")
+        findings = [finding for part in parts for finding in part.findings]
+        station = replace(last, origin=origin, series=joined, series_files={}, findings=findings)
+        yield summarise(station, source, min_completeness)
+
+    def _stow(self, station: Station, name: str) -> Station:
+        if (samples := station.series) is None:
+            return station
+        arrays: dict[str, Any] = {
+            "time": samples.time,
+            "utc_offset": samples.utc_offset,
+            **samples.values,
+        }
+        with atomic(self.folder / name) as partial, partial.open("wb") as file:
+            np.savez(file, **arrays)
+        uses = station.series_files or [q for q in ("wind_speed", "ghi") if station.has(q)]
+        return replace(station, series=None, series_files=dict.fromkeys(uses, name))
+
+    def _load(self, name: str) -> Series:
+        with np.load(self.folder / name) as stored:
             values = dict(stored)
         return Series(values.pop("time"), utc_offset=float(values.pop("utc_offset")), values=values)
+
+    def hours(self, station: Station, quantity: str) -> Series | None:
+        """The checked hours behind a station's `wind_speed` or `ghi`, if it has any."""
+        return (
+            self._load(station.series_files[quantity]) if quantity in station.series_files else None
+        )

@@ -101,6 +101,12 @@ class Station:
     def report(self, quantity: str, action: str, reason: str, count: SupportsInt = 0) -> None:
         self.findings.append(Finding(quantity, action, reason, int(count)))
 
+    def drop(self, quantity: str, values: Floats, wrong: NDArray[np.bool_], reason: str) -> None:
+        """Turn samples into gaps, with a line in the quality table."""
+        if count := np.count_nonzero(wrong & np.isfinite(values)):
+            values[wrong] = np.nan
+            self.report(quantity, "dropped", reason, count)
+
 
 def to_record(station: Station) -> dict[str, Any]:
     return asdict(station) | {"monthly": {k: v.tolist() for k, v in station.monthly.items()}}

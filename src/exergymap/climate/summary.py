@@ -4,39 +4,117 @@ import numpy as np
 
 from exergymap.climate import quality
 from exergymap.climate.averaging import month_weights, to_hours
-from exergymap.climate.station import STANDARD_ANEMOMETER_HEIGHT, Series, Station
-from exergymap.config.sources import BaseSource
+from exergymap.climate.station import STANDARD_ANEMOMETER_HEIGHT, Finding, Series, Station
+from exergymap.config.sources import FileSource
+from exergymap.core.air import saturation_vapour_pressure
+from exergymap.core.arrays import Floats, ratio
 from exergymap.core.weibull import HybridWeibull
 
 _AVERAGED = ("wind_speed", "temperature", "pressure", "relative_humidity", "ghi")
+_DAY = 86_400
 
 
-def summarise(station: Station, source: BaseSource, min_completeness: float) -> Station:
+def summarise(station: Station, source: FileSource, min_completeness: float) -> Station:
     height = station.monthly["anemometer_height"]
     height[np.isnan(height)] = source.anemometer_height_m or STANDARD_ANEMOMETER_HEIGHT
     if source.interpolated_irradiation:
         station.derived.append("ghi_interpolated")
-    if station.series is not None:
-        quality.screen_samples(station, station.series)
-        station.series = to_hours(station.series)
-        _average(station, station.series, min_completeness)
+    series = station.series
+    if series is None or not len(series.time):
+        station.series = None
+        return station
+    series.values = {k: v for k, v in series.values.items() if np.isfinite(v).any()}
+    quality.screen_ranges(station, series)
+    series = quality.without_repeats(station, series)
+    _derive_humidity(series)
+    years = series.year_month[[0, -1]] // 12 + 1970
+    station.reference_period = station.reference_period or "-".join(map(str, np.unique(years)))
+    if usual_step(series.time) >= 0.9 * _DAY:
+        station.series = None  # days cannot give the spread of the wind, or the sun's path
+        _average_days(station, series, min_completeness)
+        return station
+    quality.screen_sensors(station, series)
+    hours = to_hours(series)
+    station.series = quality.screen_sunlight(station, hours) if "ghi" in hours.values else hours
+    _average_hours(station, station.series, series, min_completeness)
     return station
 
 
-def _average(station: Station, hours: Series, min_completeness: float) -> None:
-    for quantity in _AVERAGED:
-        if quantity not in hours.values:
-            continue
+def usual_step(times: np.ndarray) -> float:
+    """The commonest seconds between times, which gaps do not change; an hour for one sample."""
+    steps = np.diff(np.sort(times.astype("datetime64[s]").astype(np.int64)))
+    steps = np.where(steps > 90, (steps + 30) // 60 * 60, steps)  # clocks jitter
+    lengths, counts = np.unique(steps[steps > 0], return_counts=True)
+    return float(lengths[counts.argmax()]) if len(lengths) else 3600.0
+
+
+def _derive_humidity(series: Series) -> None:
+    if (dew_point := series.values.pop("dew_point", None)) is not None:
+        derived = saturation_vapour_pressure(dew_point) / saturation_vapour_pressure(
+            series.get("temperature")
+        )
+        measured = series.get("relative_humidity")
+        series.values["relative_humidity"] = np.where(
+            np.isnan(measured), derived.clip(max=1), measured
+        )
+
+
+def _average_hours(
+    station: Station, hours: Series, samples: Series, min_completeness: float
+) -> None:
+    first, last = hours.year_month[[0, -1]]
+    # A typical year's months come from different years, and nothing is due in between.
+    typical = station.reference_period.startswith("typical")
+    months = np.unique(hours.year_month) if typical else np.arange(first, last + 1)
+    hours_due = 24 * _days_in(months).sum()
+    for quantity in (name for name in _AVERAGED if name in hours.values):
         values = hours.values[quantity]
         weights = month_weights(hours, quantity, min_completeness)
         station.monthly[quantity] = weights.mean(values)
         used = weights.weight > 0
-        if left_out := np.count_nonzero(np.isfinite(values) & ~used):
-            reason = f"in a month under {min_completeness:.0%} complete, or lacking part of the day"
-            station.report(quantity, "dropped", reason, left_out)
+        valid = np.isfinite(samples.get(quantity))
+        kept = valid & np.isin(samples.year_month, hours.year_month[used])
+        _account(station, quantity, valid, kept, used.sum() / hours_due, min_completeness)
         if quantity == "wind_speed":
             for month in range(12):
                 chosen = used & (hours.month == month)
                 fit = HybridWeibull.fit(values[chosen], weights.weight[chosen])
                 station.monthly["weibull_k"][month] = fit.shape
                 station.monthly["calm_fraction"][month] = fit.calm_fraction
+
+
+def _average_days(station: Station, series: Series, min_completeness: float) -> None:
+    """For daily or monthly values. Each year weighs the same."""
+    months, group = np.unique(series.year_month, return_inverse=True)
+    days_each = usual_step(series.time) / _DAY
+    due = np.maximum(_days_in(months) // days_each, 1)
+    all_due = _days_in(np.arange(months[0], months[-1] + 1)).sum() / days_each
+    for quantity in (name for name in _AVERAGED if name in series.values):
+        valid = np.isfinite(series.values[quantity])
+        counts = np.bincount(group, valid)
+        complete = counts >= min_completeness * due
+        means = ratio(np.bincount(group, np.nan_to_num(series.values[quantity])), counts)
+        total, years = (np.bincount(months[complete] % 12, w, 12) for w in (means[complete], None))
+        station.monthly[quantity] = ratio(total, years)
+        kept = valid & complete[group]
+        _account(station, quantity, valid, kept, min(kept.sum() / all_due, 1), min_completeness)
+
+
+def _days_in(year_months: np.ndarray) -> Floats:
+    starts = year_months.astype("datetime64[M]")
+    return ((starts + 1).astype("datetime64[D]") - starts.astype("datetime64[D]")).astype(float)
+
+
+def _account(
+    station: Station,
+    quantity: str,
+    valid: np.ndarray,
+    kept: np.ndarray,
+    recovery: float,
+    min_completeness: float,
+) -> None:
+    if left_out := np.count_nonzero(valid & ~kept):
+        reason = f"in a month under {min_completeness:.0%} complete, or lacking part of the day"
+        station.report(quantity, "dropped", reason, left_out)
+    reason = f"gives {np.isfinite(station.monthly[quantity]).sum()} calendar months"
+    station.findings.append(Finding(quantity, "kept", reason, int(kept.sum()), float(recovery)))

@@ -1,40 +1,63 @@
-"""exergymap check: read everything that a run would, and write nothing."""
+"""exergymap check: read everything that a run would. It downloads and keeps nothing."""
 
+import tempfile
 from argparse import Namespace
+from pathlib import Path
 
 from exergymap.climate.sources import StationStore
 from exergymap.config.loading import load_config
 from exergymap.config.schema import Region
-from exergymap.errors import InputError
-from exergymap.regions.gathering import gather
+from exergymap.config.sources import FileSource
+from exergymap.errors import InputError, listing
+from exergymap.fetch.client import Client, NotCached
+from exergymap.fetch.files import fetch_provinces
+from exergymap.fetch.sources import fetch_source
+from exergymap.regions.gathering import TooFewStations, gather
 from exergymap.regions.network import Network
 from exergymap.regions.quality_table import quality_rows
 from exergymap.regions.weather import check_method
 from exergymap.terrain.area import load_area
+from exergymap.terrain.codes import is_downloadable
 
 
 def main(arguments: Namespace) -> int:
-    problems = []
-    for name, region in load_config(arguments.config).regions.items():
-        try:
-            _check_region(name, region)
-        except InputError as error:
-            problems += [f"[{name}] {problem}" for problem in error.problems]
+    config, problems = load_config(arguments.config), []
+    client = Client(config.downloads.model_copy(update={"offline": True}))
+    with tempfile.TemporaryDirectory() as scratch:
+        store = StationStore(Path(scratch))
+        for name, region in config.regions.items():
+            try:
+                _check_region(name, region, client, store)
+            except InputError as error:
+                problems += [f"[{name}] {problem}" for problem in error.problems]
     if problems:
         raise InputError(*problems)
     print(f"{arguments.config}: no problems found.")
     return 0
 
 
-def _check_region(name: str, region: Region) -> None:
-    area = load_area(region.boundary, region.boundary_layer)
-    network = gather(
-        region.stations,
-        area,
-        region.station_buffer_km,
-        region.quality.min_completeness,
-        StationStore(None),
-    )
+def _check_region(name: str, region: Region, client: Client, store: StationStore) -> None:
+    buffer_km, completeness = region.station_buffer_km, region.quality.min_completeness
+    try:
+        provinces = fetch_provinces(client) if is_downloadable(region.boundary) else None
+        area = load_area(region.boundary, region.boundary_layer, provinces)
+        fetched = [
+            fetch_source(client, s, area, buffer_km) for s in region.stations if s.is_fetched()
+        ]
+    except NotCached as error:
+        print(
+            f"{name}: not downloaded yet, so only its own files are "
+            f"checked: {listing(error.urls, 2)}"
+        )
+        for source in region.stations:
+            if isinstance(source, FileSource) and source.path:
+                store.read(source.files(), source, completeness, [])
+        return
+    try:
+        network = gather(region.stations, area, buffer_km, completeness, store, fetched)
+    except TooFewStations as error:
+        _print_quality(error.network)
+        raise
     wind, sun = (
         sum(s.has(quantity) for s in network.stations) for quantity in ("wind_speed", "ghi")
     )

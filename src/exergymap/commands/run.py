@@ -26,6 +26,7 @@ def main(arguments: Namespace) -> int:
     command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(BUNDLE / "Snakefile")]
     # Snakemake reads --config values as YAML, of which JSON strings are a safe part.
     command += ["--config", "results=.", f"checked={json.dumps(str(config), ensure_ascii=False)}"]
+    command += ["offline=true"] * arguments.offline
     command += [
         "--directory",
         str(plan.results),
@@ -63,7 +64,14 @@ def _run_with_progress(command: list[str], log: Path) -> int:
                 explained = True
                 print(line, end="", file=sys.stderr)
             elif re.match(r"\[.*\] \S", line):
-                print(f"{progress or '  0% '}{line}", end="")
+                # On a terminal, an unfinished progress bar is overwritten by the next line.
+                passing = sys.stdout.isatty() and re.search(r"\.\| \d+/\d+$", line)
+                clear = "\x1b[K" if sys.stdout.isatty() else ""
+                print(
+                    f"{clear}{progress or '  0% '}{line.rstrip()}",
+                    end="\r" if passing else "\n",
+                    flush=True,
+                )
             elif line.startswith("Nothing to be done"):
                 print("Nothing to be done: everything is up to date.")
     log.write_text("".join(lines), encoding="utf-8")

@@ -1,5 +1,6 @@
 """What all parts of the config share."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -59,3 +60,12 @@ def no_such_file(path: Path) -> str:
 
 
 ExistingFile = Annotated[str, AfterValidator(existing_file)]
+
+
+def _web_address(url: str) -> str:
+    if not re.fullmatch(r"https?://[^\s/]+(/.*)?", url):
+        raise ValueError(f"{url!r} is not a web address. It begins with https:// or http://.")
+    return url
+
+
+Url = Annotated[str, AfterValidator(_web_address)]

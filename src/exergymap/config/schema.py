@@ -14,11 +14,12 @@ from exergymap.config.base import (
     resolve,
     setting,
 )
+from exergymap.config.downloads import DownloadSettings
 from exergymap.config.equipment import PvSettings, WindSettings
 from exergymap.config.kriging import KrigingSettings
 from exergymap.config.sources import Source
 from exergymap.errors import suggestion
-from exergymap.terrain.codes import area_names, bundled_code
+from exergymap.terrain.codes import area_names, bundled_code, is_downloadable
 from exergymap.variables import TECHNOLOGIES, VARIABLES
 
 Output = Literal["geotiff", "png", "netcdf", "report", "error_png"]
@@ -79,11 +80,13 @@ class Region(Settings):
         folder = config_folder(info)
         if code := bundled_code(boundary):
             return code
+        if is_downloadable(boundary) and not (folder and resolve(boundary, folder).exists()):
+            return boundary.upper()
         if folder is None or "." in boundary or resolve(boundary, folder).exists():
             return existing_file(boundary, info)
         names = {f"{code} ({name})": code for code, name in area_names().items()}
         raise ValueError(
-            f"{boundary!r} is neither a file nor a bundled ISO 3166 code."
+            f"{boundary!r} is neither a file nor a known ISO 3166 code."
             f"{suggestion(boundary, names, 2)} `exergymap list areas` shows the codes."
         )
 
@@ -98,7 +101,11 @@ class Region(Settings):
 
     @model_validator(mode="after")
     def _has_a_grid(self, info: ValidationInfo) -> Self:
-        if is_thorough(info):
+        if all(source.source == "nasa-power" for source in self.stations):
+            raise ValueError(
+                "`nasa-power` only adds irradiation to stations. Add a source of them."
+            )
+        if is_thorough(info) and not is_downloadable(self.boundary):
             from exergymap.terrain.area import load_area
             from exergymap.terrain.grid import plan_grid
 
@@ -130,6 +137,10 @@ def _checked_box(box: list[float]) -> list[float]:
 class Config(Settings):
     regions: dict[str, Region] = setting(
         ..., "Name to settings. The name is the folder's.", min_length=1
+    )
+
+    downloads: DownloadSettings = setting(
+        {}, "For the sources that are fetched.", validate_default=True
     )
 
     @field_validator("regions")

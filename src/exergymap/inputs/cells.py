@@ -11,8 +11,8 @@ MISSING_WORDS = frozenset(
      "nd", "n/d", "null", "none", "missing", "\\n")
 )  # fmt: skip
 # These count as missing only where the quantity cannot take the value: 999.9 hPa is real.
-MISSING_NUMBERS = (-99999, -9999.9, -9999, -999.99, -999.9, -999, -99.99, -99.9, -99,
-                   99.9, 999, 999.9, 9999, 9999.9, 99999, 99999.9, 999999)  # fmt: skip
+MISSING_NUMBERS = (-99999, -9999.9, -9999, -9900, -7999, -999.99, -999.9, -999, -99.99, -99.9,
+                   -99, 99.9, 999, 999.9, 7999, 9999, 9999.9, 99999, 99999.9, 999999)  # fmt: skip
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")

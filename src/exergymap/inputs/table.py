@@ -41,6 +41,7 @@ class Table:
     decimal: str | None = None
     notes: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
+    preamble: list[Sequence[str]] = field(default_factory=list)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -116,23 +117,38 @@ def read_table(
 def parse_table(text: str, origin: str, is_known: IsKnown, expected: str) -> Table:
     head = text[:500_000]
     delimiter = max(_DELIMITERS, key=lambda mark: _header(_head_rows(head, mark), is_known)[0])
-    table = _assemble(_text_rows(text, delimiter, origin), origin, is_known, expected, delimiter)
+    table = assemble(text_rows(text, delimiter, origin), origin, is_known, expected, delimiter)
     table.delimiter = delimiter
     return table
 
 
+def split_rows(text: str, origin: str) -> list[Row]:
+    """Trimmed cells of a file with a layout of its own, under the delimiter that it uses most."""
+    delimiter = max(
+        _DELIMITERS[:3], key=lambda mark: sum(len(c) for _, c in _head_rows(text[:500_000], mark))
+    )
+    return [
+        (line, [cell.strip() for cell in cells])
+        for line, cells in text_rows(text, delimiter, origin)
+    ]
+
+
 def _head_rows(text: str, delimiter: str) -> list[Row]:
     try:
-        return list(islice(_text_rows(text, delimiter, "", strict=False), _HEADER_SEARCH_ROWS))
+        return list(islice(text_rows(text, delimiter, "", strict=False), _HEADER_SEARCH_ROWS))
     except InputError:
         return []
 
 
-def _text_rows(text: str, delimiter: str, origin: str, strict: bool = True) -> Iterator[Row]:
+def text_rows(text: str, delimiter: str, origin: str, strict: bool = True) -> Iterator[Row]:
     lines: Iterator[str] = (found[0] for found in re.finditer(r"[^\n]*\n|[^\n]+", text))
     if delimiter == " ":
         lines = (line.strip() for line in lines)
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    # Pipe-separated archives quote nothing, and their remarks hold stray quotes.
+    quoting: Any = (
+        csv.QUOTE_NONE if delimiter == "|" and '"|"' not in text[:5000] else csv.QUOTE_MINIMAL
+    )
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, quoting=quoting)
     start = 1
     try:
         for cells in reader:
@@ -175,7 +191,7 @@ def _is_data(cell: str) -> bool:
     return bool(re.match(r"\s*[-−+]?[.,]?\d", cell))
 
 
-def _assemble(
+def assemble(
     rows: Iterator[Row], origin: str, is_known: IsKnown, expected: str, delimiter: str | None
 ) -> Table:
     head = list(islice(rows, _HEADER_SEARCH_ROWS))
@@ -191,6 +207,7 @@ def _assemble(
         raise InputError(f"{origin}, line {header_line}: {twice[0]!r} heads two columns. Keep one.")
     labels = {name: header[place].strip() for place, name in enumerate(keys) if name}
     table = Table(origin, labels, {name: [] for name in wanted}, [])
+    table.preamble = [cells for _, cells in head[:index]]
     width = max(place for place, name in enumerate(keys) if name) + 1
     remarks = []
     for line, cells in chain(head[index + 1 + has_units :], rows):
@@ -253,7 +270,7 @@ def _from_workbook(
         sheet = best[0]
     if sheet not in names:
         raise InputError(f"{path}: has no sheet {sheet!r}. Set `sheet` to one of {listing(names)}.")
-    return _assemble(_sheet_rows(book[sheet]), f"{path}, sheet {sheet!r}", is_known, expected, None)
+    return assemble(_sheet_rows(book[sheet]), f"{path}, sheet {sheet!r}", is_known, expected, None)
 
 
 def _sheet_rows(sheet: Any) -> Iterator[Row]:

@@ -7,6 +7,7 @@ import unicodedata
 import zipfile
 import zlib
 from collections.abc import Iterator
+from functools import lru_cache
 from pathlib import Path, PurePosixPath
 from typing import IO
 
@@ -129,6 +130,7 @@ def _marked_encoding(content: bytes) -> str | None:
     return None
 
 
+@lru_cache(maxsize=4096)
 def key(label: object) -> str:
     """A label reduced to what identifies it: no case, accents, spaces or punctuation.
 

@@ -2,44 +2,107 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
 
 from exergymap.climate.merging import merge_sources
+from exergymap.climate.quality import screen_pressure
 from exergymap.climate.sources import StationStore
 from exergymap.climate.station import Station
-from exergymap.config.sources import FileSource
+from exergymap.config.sources import ArchiveSource, BaseSource, FileSource, NasaPowerSource
 from exergymap.errors import InputError, listing
+from exergymap.fetch.catalogue import Listed
 from exergymap.regions.network import FEWEST_STATIONS, Network
 from exergymap.terrain.area import Area
 
 
+class TooFewStations(InputError):
+    """Carries the network, since its quality table shows where the stations went."""
+
+    def __init__(self, network: Network, buffer_km: float) -> None:
+        super().__init__(_too_few(network, buffer_km))
+        self.network = network
+
+
 def gather(
-    sources: Sequence[FileSource],
+    sources: Sequence[BaseSource],
     area: Area,
     buffer_km: float,
     min_completeness: float,
     store: StationStore,
+    fetched: Sequence[list[Listed]] = (),
 ) -> Network:
-    """Read every file, and raise the problems of all of them together."""
+    """Read every file, and raise the problems of all of them together.
+
+    `fetched` has an entry for each source that is downloaded, in their order.
+    """
     notes: list[str] = []
     problems: list[str] = []
-    by_source: list[list[Station]] = [[] for _ in sources]
-    for source, stations in zip(sources, by_source, strict=True):
-        for path in source.files():
-            try:
-                stations += store.read(path, source, min_completeness, notes)
-            except InputError as error:
-                problems += error.problems
+    groups: list[list[Station]] = []
+    absent: list[Station] = []
+    downloads = iter(fetched)
+    for source in (source for source in sources if isinstance(source, FileSource)):
+        listed = next(downloads) if source.is_fetched() else []
+        paths = source.files() or [Path(name) for entry in listed for name in entry.files]
+        try:
+            stations = store.read(paths, source, min_completeness, notes)
+        except InputError as error:
+            problems += error.problems
+            continue
+        absent += _add_listed_facts(stations, listed, source.credit_line(), notes)
+        if isinstance(source, ArchiveSource):
+            # These archives give one site several IDs, so each is merged as a source of its own.
+            groups += [[station] for station in sorted(stations, key=_records_kept, reverse=True)]
+        else:
+            groups.append(stations)
     if problems:
         raise InputError(*problems)
-    network = _choose(merge_sources(by_source, notes), area, buffer_km)
+    satellite = any(isinstance(source, NasaPowerSource) for source in sources)
+    network = _choose(merge_sources(groups, notes), absent, area, buffer_km, satellite)
     network.notes[:0] = notes
+    network.store_entries = store.used
     _complete(network)
     return network
 
 
-def _choose(stations: list[Station], area: Area, buffer_km: float) -> Network:
+def _records_kept(station: Station) -> int:
+    return sum(
+        f.count for f in station.findings if (f.quantity, f.action) == ("wind_speed", "kept")
+    )
+
+
+def _add_listed_facts(
+    stations: list[Station], listed: list[Listed], service: str, notes: list[str]
+) -> list[Station]:
+    """Add elevations and absent years from the service's list. Returns those with no file."""
+    by_id, empty = {station.id: station for station in stations}, []
+    for entry in listed:
+        if not entry.files:
+            empty.append(Station(entry.id, entry.name, entry.latitude, entry.longitude, service))
+            empty[-1].report(
+                "station", "dropped", f"the service has no {listing(entry.absent, 40)}"
+            )
+        elif station := by_id.get(entry.id):
+            station.elevation = (
+                entry.elevation if np.isnan(station.elevation) else station.elevation
+            )
+            if entry.absent:
+                station.report(
+                    "station", "missing", f"the service has no {listing(sorted(entry.absent), 40)}"
+                )
+    if lacking := sum(len(entry.absent) for entry in listed):
+        asked = lacking + sum(len(entry.files) for entry in listed)
+        notes.append(
+            f"{service}: {lacking} of the {asked} records asked for do not "
+            "exist. quality.csv lists them."
+        )
+    return empty
+
+
+def _choose(
+    stations: list[Station], absent: list[Station], area: Area, buffer_km: float, satellite: bool
+) -> Network:
     longitude, latitude = np.reshape([(s.longitude, s.latitude) for s in stations], (-1, 2)).T
     distance = area.distance_km(longitude, latitude)
     far = distance > buffer_km
@@ -54,13 +117,13 @@ def _choose(stations: list[Station], area: Area, buffer_km: float) -> Network:
         for index in np.flatnonzero(far)[area.distance_km(x[far], y[far]) <= buffer_km]:
             hints[index] = hints[index] or f"it would be in the region if {slip}"
 
-    network = Network([])
+    network = Network([], absent)
     for station, is_far, km, hint in zip(stations, far, distance, hints, strict=True):
         if is_far:
             reason = f"{km:,.0f} km outside the boundary, beyond `station_buffer_km`"
             station.report("station", "dropped", f"{reason}; {hint}" if hint else reason)
-        elif not (station.has("wind_speed") or station.has("ghi")):
-            station.report("station", "dropped", "has no month of wind or irradiation")
+        elif not any(map(station.has, ("wind_speed", "ghi", *["temperature"] * satellite))):
+            station.report("station", "dropped", "has no complete month of wind or irradiation")
         else:
             network.stations.append(station)
             continue
@@ -76,7 +139,7 @@ def _choose(stations: list[Station], area: Area, buffer_km: float) -> Network:
         more = [f"The same holds for {len(complaints) - 3} more stations."] * (len(complaints) > 3)
         raise InputError(*complaints[:3], *more)
     if len(network.stations) < FEWEST_STATIONS:
-        raise InputError(_too_few(network, buffer_km))
+        raise TooFewStations(network, buffer_km)
     network.notes += complaints
     if network.dropped:
         network.notes.append(
@@ -94,7 +157,10 @@ def _too_few(network: Network, buffer_km: float) -> str:
         f"with data within {buffer_km:g} km of the boundary, and there "
         f"are {len(network.stations)}. "
         + (f"Not used: {listing(dropped, 3)}. " if dropped else "")
-        + "Add stations, check `boundary`, or raise `station_buffer_km`."
+        + (
+            "Add stations, check `boundary`, raise `station_buffer_km`, or lower "
+            "`quality.min_completeness`."
+        )
     )
 
 
@@ -109,6 +175,7 @@ def _complete(network: Network) -> None:
             station.elevation = round(float(height))
             station.derived.append("elevation")
             station.report("elevation", "derived", "not given; taken from a 9 km grid")
+    network.notes += filter(None, map(screen_pressure, stations))
     fallbacks = {
         "pressure": "taken from the elevation",
         "temperature": (

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from exergymap.climate.station import Station, from_record, to_record
 from exergymap.files import read_json, write_json
@@ -15,15 +14,14 @@ class Network:
     stations: list[Station]
     dropped: list[Station] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    store_entries: list[str] = field(default_factory=list)
 
-    def save(self, path: Path, store_entries: list[str]) -> None:
-        content: dict[str, Any] = {
-            k: [to_record(s) for s in getattr(self, k)] for k in ("stations", "dropped")
-        }
-        write_json(path, content | {"notes": self.notes, "store_entries": store_entries})
+    def save(self, path: Path) -> None:
+        records = {k: [to_record(s) for s in getattr(self, k)] for k in ("stations", "dropped")}
+        write_json(path, {**records, "notes": self.notes, "store_entries": self.store_entries})
 
     @classmethod
     def load(cls, path: Path) -> "Network":
         stored = read_json(path)
         stations, dropped = ([from_record(r) for r in stored[k]] for k in ("stations", "dropped"))
-        return cls(stations, dropped, stored["notes"])
+        return cls(stations, dropped, stored["notes"], stored["store_entries"])

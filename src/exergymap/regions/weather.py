@@ -30,8 +30,12 @@ def air_of(station: Station, hours: Series | None = None) -> Air:
     }
     state = []
     for quantity, fallback in standard.items():
-        values = fill(station.monthly[quantity], fallback)
-        state.append(values if hours is None else fill(hours.get(quantity), values[hours.month]))
+        monthly = station.monthly[quantity]
+        values = fill(monthly, fallback)
+        if hours is not None:  # the hours of a month that failed its checks are not used
+            usable = np.isfinite(monthly[hours.month] + hours.get(quantity))
+            values = np.where(usable, hours.get(quantity), values[hours.month])
+        state.append(values)
     temperature, pressure, humidity = state
     density = air.moist_air_density(temperature, pressure, np.minimum(humidity, 1))
     return Air(temperature, pressure, density)

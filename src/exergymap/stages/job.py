@@ -1,5 +1,6 @@
 """What a job is given, and how it reports and publishes. Paths are relative to the results."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -11,6 +12,8 @@ from exergymap.files import atomic, write_json
 WORK = Path(".work")
 STATION_STORE = WORK / "stations"
 LEDGER = "published.txt"
+# Time-outs and the like reach jobs this way, since as parameters they would cause reruns.
+DOWNLOADS_VARIABLE = "EXERGYMAP_DOWNLOADS"
 
 
 def work_folder(region: str) -> Path:
@@ -56,6 +59,18 @@ class Job:
         """The job's declared output: what it published. Written last."""
         name = "-".join(filter(None, (kind, self.technology)))
         write_json(self.work / "manifests" / f"{name}.json", self.published)
+
+    def sources(self, key: str) -> list[Any]:
+        from pydantic import TypeAdapter
+
+        from exergymap.config.sources import Source
+
+        return TypeAdapter(list[Source]).validate_python(self.settings[key])
+
+    def download_settings(self) -> Any:
+        from exergymap.config.downloads import DownloadSettings
+
+        return DownloadSettings.model_validate_json(os.environ[DOWNLOADS_VARIABLE])
 
     def credits(self) -> str:
         return "; ".join(self.settings["credits"])

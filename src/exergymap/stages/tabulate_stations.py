@@ -53,6 +53,7 @@ def _climate(station: Station) -> dict[str, list]:
         "air_density_derived": np.isnan(monthly["temperature"]),
         "elevation_derived": np.full(13, "elevation" in station.derived),
         "ghi_interpolated": np.full(13, "ghi_interpolated" in station.derived),
+        "ghi_satellite_derived": np.full(13, "ghi_satellite" in station.derived),
         "reference_period": np.full(13, station.reference_period),
     }
     return {name: values.tolist() for name, values in columns.items()}

@@ -50,6 +50,14 @@ class Area:
         points = shapely.points(np.nan_to_num(np.column_stack([x, y]), posinf=2e7))
         return shapely.distance(self.projected, points) / 1000
 
+    def near(self, longitude: Floats, latitude: Floats, km: float) -> np.ndarray:
+        """Which of many points lie within `km`; most are ruled out without measuring."""
+        x, y = self.to_plane.transform(longitude, latitude)
+        west, south, east, north = self.projected.bounds + 1000 * km * np.array([-1, -1, 1, 1])
+        close = (x >= west) & (x <= east) & (y >= south) & (y <= north)
+        close[close] = self.distance_km(longitude[close], latitude[close]) <= km
+        return close
+
     def save(self, path: Path) -> None:
         write_json(path, {"shape": shapely.to_wkb(self.shape, hex=True), "notes": self.notes})
 
@@ -59,11 +67,16 @@ class Area:
         return cls(shapely.from_wkb(stored["shape"]), stored["notes"])
 
 
-def load_area(boundary: Boundary, layer: str | None = None) -> Area:
+def load_area(boundary: Boundary, layer: str | None = None, provinces: Path | None = None) -> Area:
+    """`provinces` is Natural Earth's 1:10m file, for a code that is not bundled."""
     if not isinstance(boundary, str):
         area = Area(_box(*boundary))
     elif code := bundled_code(boundary):
         area = _without_overseas(basemap.area(code), code)
+    elif provinces:
+        from exergymap.terrain.vector import read_province
+
+        area = Area(*read_province(provinces, boundary))
     else:
         from exergymap.terrain.vector import read_polygons
 

@@ -1,6 +1,7 @@
 """ISO 3166 codes of the bundled countries and provinces."""
 
 import csv
+import re
 from functools import cache
 
 from exergymap.files import BUNDLE
@@ -26,3 +27,16 @@ def bundled_code(text: str) -> str | None:
         row["code"] for row in _rows() if text.upper() in (row["code"], row["alpha_3"] or None)
     )
     return next(matches, None)
+
+
+def is_downloadable(boundary: object) -> bool:
+    """Whether this looks like a province of a country whose provinces are not bundled.
+
+    >>> is_downloadable("DE-BY"), is_downloadable("CA-XX"), is_downloadable("ZZ-1")
+    (True, False, False)
+    """
+    found = re.fullmatch(r"([A-Z]{2})-[A-Z0-9]{1,3}", str(boundary).upper())
+    codes = area_names()
+    return bool(
+        found and found[1] in codes and not any(c.startswith(f"{found[1]}-") for c in codes)
+    )

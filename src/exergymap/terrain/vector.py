@@ -16,9 +16,27 @@ from exergymap.inputs.text import LARGEST_FILE_BYTES, decode, read_bytes
 _WORLD = shapely.box(-180, -90, 180, 90)
 
 
+def read_province(path: Path, code: str) -> tuple[shapely.Geometry, list[str]]:
+    """One ISO 3166-2 code from Natural Earth's file of states and provinces."""
+    table = _read(path, None, ["iso_3166_2", "name"])
+    if "iso_3166_2" not in table:
+        raise InputError(f"{path}: has no field iso_3166_2. Check `downloads.natural_earth_url`.")
+    if not (table.iso_3166_2 == code).any():
+        near = table[table.iso_3166_2.str.startswith(code[:3], na=False)].sort_values("iso_3166_2")
+        choices = listing((f"{row.iso_3166_2} ({row.name})" for row in near.itertuples()), 30)
+        raise InputError(
+            f"Natural Earth has no province {code}. It has {choices or 'none in that country'}. "
+            "Correct `boundary`, or give a vector file."
+        )
+    return _union(table[table.iso_3166_2 == code], path)
+
+
 def read_polygons(path: Path, layer: str | None = None) -> tuple[shapely.Geometry, list[str]]:
     """The union of the file's polygons, and notes on what was repaired."""
-    table = _read(path, layer)
+    return _union(_read(path, layer, []), path)
+
+
+def _union(table: geopandas.GeoDataFrame, path: Path) -> tuple[shapely.Geometry, list[str]]:
     if table.crs is None or not (table.crs.is_geographic or table.crs.is_projected):
         raise InputError(
             f"{path}: states no CRS. Add its .prj file, or assign the CRS in a GIS and save it."
@@ -50,7 +68,7 @@ def read_polygons(path: Path, layer: str | None = None) -> tuple[shapely.Geometr
     return shapely.MultiPolygon(areas), notes
 
 
-def _read(path: Path, layer: str | None) -> geopandas.GeoDataFrame:
+def _read(path: Path, layer: str | None, fields: list[str]) -> geopandas.GeoDataFrame:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # GDAL remarks on unclosed rings, which are repaired
@@ -62,7 +80,7 @@ def _read(path: Path, layer: str | None) -> geopandas.GeoDataFrame:
                 raise InputError(_choose_layer(path, names))
             # Text read from memory gets a new layer name each time, and has only the one layer.
             chosen = None if isinstance(source, bytes) else layer or names[0]
-            return geopandas.read_file(source, layer=chosen, columns=[], on_invalid="fix")
+            return geopandas.read_file(source, layer=chosen, columns=fields, on_invalid="fix")
     except (DataSourceError, DataLayerError, zipfile.BadZipFile):
         raise InputError(
             f"{path}: cannot be read as a vector file. Give a GeoPackage, GeoJSON or Shapefile "

@@ -44,11 +44,11 @@ def read_epw(path: Path, source: FileSource, notes: list[str]) -> Iterator[Stati
         if not station.name.isascii():
             notes += decoding_notes
         fields, line_numbers = _records(lines, delimiter, origin)
-        station.series = typical_year(fields, utc_offset, line_numbers, origin)
-        station.reference_period = _period(fields["year"])
+        station.series = _typical_year(fields, utc_offset, line_numbers, origin)
+        station.reference_period = typical_period(fields["year"])
         station.series.values["temperature"] += 273.15
         station.series.values["relative_humidity"] /= 100
-        align_with_sun(station, station.series)
+        _align_with_sun(station, station.series)
         yield station
 
 
@@ -127,7 +127,7 @@ def _slow_row(line: str, number: int, delimiter: str, origin: str) -> list[float
     return row
 
 
-def typical_year(
+def _typical_year(
     fields: dict[str, Floats], utc_offset: float, lines: list[int], origin: str
 ) -> Series:
     """Hours numbered 1 to 24 by their end, in standard time, laid on one nominal year."""
@@ -152,12 +152,12 @@ def typical_year(
     return Series(time, values, utc_offset)
 
 
-def _period(years: Floats) -> str:
+def typical_period(years: Floats) -> str:
     first, last = int(np.fmin.reduce(years, initial=9999)), int(np.fmax.reduce(years, initial=0))
     return str(first) if first == last else f"typical year ({first}-{last})"
 
 
-def align_with_sun(station: Station, series: Series) -> None:
+def _align_with_sun(station: Station, series: Series) -> None:
     """Correct a header's time zone where the file's own irradiances prove it wrong.
 
     Global is beam times cos(zenith) plus diffuse only for the sun position that the file's

@@ -1,0 +1,44 @@
+"""Settings of the downloads, shared by all regions."""
+
+import os
+from pathlib import Path
+
+from pydantic import ValidationInfo, field_validator
+
+from exergymap.config.base import Settings, Url, config_folder, resolve, setting
+
+
+class DownloadSettings(Settings):
+    cache: str | None = setting(
+        None,
+        "Folder of the downloads. Default: `$EXERGYMAP_CACHE`, or `exergymap` in your user cache.",
+    )
+    offline: bool = setting(False, "Use only the cache, as `exergymap run --offline` does.")
+    timeout_s: float = setting(60.0, "How long a server may stay silent.", gt=0)
+    retries: int = setting(5, "Further tries after a failure.", ge=0, le=10)
+    backoff_s: float = setting(
+        1.0, "The first wait between tries; it doubles each time.", ge=0, le=60
+    )
+    concurrency: int = setting(3, "Requests at one time.", ge=1, le=8)
+    eccc_url: Url = setting("https://api.weather.gc.ca", "Base of the GeoMet API.")
+    ghcnh_url: Url = setting(
+        "https://www.ncei.noaa.gov/oa/global-historical-climatology-network/hourly",
+        "Base of the GHCNh archive.",
+    )
+    nasa_power_url: Url = setting("https://power.larc.nasa.gov", "Base of the POWER API.")
+    natural_earth_url: Url = setting(
+        "https://naciscdn.org/naturalearth", "Base of Natural Earth's files."
+    )
+
+    @field_validator("cache")
+    @classmethod
+    def _as_absolute(cls, name: str | None, info: ValidationInfo) -> str | None:
+        folder = config_folder(info)
+        return str(resolve(name, folder)) if name and folder else name
+
+    def cache_folder(self) -> Path:
+        from platformdirs import user_cache_dir
+
+        return Path(
+            self.cache or os.environ.get("EXERGYMAP_CACHE") or user_cache_dir("exergymap")
+        ).absolute()

@@ -1,0 +1,1 @@
+"""Downloads: one module for each service, over one caching HTTP client."""
