@@ -16,6 +16,7 @@ from pykrige.ok import OrdinaryKriging
 from threadpoolctl import threadpool_limits
 
 from exergymap.climate.sources import READERS
+from exergymap.climate.station import MONTHLY_QUANTITIES
 from exergymap.climate.summary import summarise
 from exergymap.config.equipment import PvSettings, WindSettings
 from exergymap.config.kriging import KrigingSettings
@@ -34,15 +35,7 @@ from exergymap.variables import MONTHS, TECHNOLOGIES, VARIABLES, variables_of
 SETTINGS = KrigingSettings()
 MODELS = WindModel(WindSettings(), 0.75), PvModel(PvSettings(), 0.75)
 ONTARIO = sys.argv[1:] == ["ontario"]
-CLIMATE = (
-    "wind_speed",
-    "weibull_k",
-    "calm_fraction",
-    "temperature",
-    "pressure",
-    "relative_humidity",
-    "ghi",
-)
+CLIMATE = [quantity for quantity in MONTHLY_QUANTITIES if quantity != "anemometer_height"]
 
 
 def physics(station):

@@ -36,6 +36,14 @@ class Plan:
         }
         self._downloads = config.downloads
         self._lock: IO[str] | None = None
+        outputs = {(self.results / name).resolve() for name in self.final_files()}
+        for _, region in self._regions.values():
+            for path in (path for source in region.stations for path in source.files()):
+                if path.resolve() in outputs:
+                    raise InputError(
+                        f"{path}: is an input, and the results would overwrite it. Move it, "
+                        "or choose another results folder."
+                    )
 
     @classmethod
     def from_snakemake(cls, config: dict[str, Any], config_files: list[Path]) -> "Plan":
@@ -109,6 +117,11 @@ class Plan:
             for folder in self._regions
             for path in (
                 *(Path(folder, table) for table in tables),
+                *(work_folder(folder) / name for name in ("area.json", "network.json")),
+                *(
+                    work_folder(folder) / f"layers-{t}.json"
+                    for t in self.region(folder).technologies()
+                ),
                 *(work_folder(folder) / "manifests" / f"{m}.json" for m in self.manifests(folder)),
             )
         ]
@@ -217,7 +230,10 @@ class Plan:
 
     def _forget_missing_files(self) -> None:
         """Snakemake sees only a job's manifest, so one that names a deleted file has to go."""
+        has_history = any(self.results.glob(".snakemake/metadata*"))
         for folder in self._regions:
+            if not has_history:  # nothing says which settings made these results, so start over
+                (self.results / work_folder(folder) / "area.json").unlink(missing_ok=True)
             for manifest in (self.results / work_folder(folder) / "manifests").glob("*.json"):
                 if not all((self.results / folder / name).exists() for name in read_json(manifest)):
                     manifest.unlink(missing_ok=True)
@@ -248,13 +264,8 @@ class Plan:
                 partial.unlink(missing_ok=True)
 
     def closing_message(self) -> str:
-        return closing_message(self.results, self.has_report())
-
-
-def closing_message(results: Path, has_report: bool) -> str:
-    return f"The results are in {results}" + (
-        f"\nOpen {results / 'index.html'}" if has_report else ""
-    )
+        report = f"\nOpen {self.results / 'index.html'}" if self.has_report() else ""
+        return f"The results are in {self.results}{report}"
 
 
 def _describe(region: str, technology: str, settings: dict[str, Any], checksums: list[str]) -> str:

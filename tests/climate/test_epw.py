@@ -82,6 +82,15 @@ def test_missing_value_codes_are_gaps(tmp_path):
     )
 
 
+def test_a_stuck_spell_is_dropped_but_a_year_of_one_value_is_kept_and_doubted(tmp_path):
+    spell, year = (
+        read(tmp_path, with_field(TEXT, range(9, end), 21, "7.77")) for end in (59, 8769)
+    )
+    assert (spell.findings[0].action, spell.findings[0].count) == ("dropped", 50)
+    assert year.findings[0].action == "doubted"
+    np.testing.assert_allclose(year.monthly["wind_speed"], 7.77)
+
+
 def test_a_wrong_time_zone_is_proved_by_the_irradiances_and_corrected(tmp_path):
     clean, found = read(tmp_path, TEXT), read(tmp_path, TEXT.replace(",-7,500.0", ",-6,500.0"))
     np.testing.assert_array_equal(found.series.time, clean.series.time)

@@ -225,6 +225,10 @@ def test_davis_needs_its_units_and_reads_both_exports(data, tmp_path):
     ]
     (tmp_path / "export.txt").write_text("\n".join(tabbed))
     columns = {"wind_speed_km_h": "Wind Speed", "air_temperature_c": "Temp Out"}
+    with pytest.raises(InputError, match=r"line 1: .* stands over no word"):
+        read_stations(
+            "davis", copy_of(path, tmp_path, (" " * 18 + "Temp", "Temp")), columns=columns, **PLACE
+        )
     for file in (path, tmp_path / "export.txt"):
         (found,) = read_stations(
             "davis", file, columns=columns, time_zone="UTC-03:00", **PLACE, **ANY

@@ -12,6 +12,8 @@ MINIMAL = (
     f"regions:\n  a:\n    boundary: CA-ON\n    stations: [{{source: table, path: '{ONTARIO}'}}]\n"
 )
 
+SOURCE = "regions: {{a: {{boundary: FI, stations: [{{{}}}]}}}}"
+
 
 def load(tmp_path, text, encoding="utf-8"):
     (tmp_path / "c.yaml").write_text(text, encoding)
@@ -64,6 +66,17 @@ def test_every_problem_is_named_with_its_line_and_a_suggestion(tmp_path):
         (MINIMAL + "    wind: {turbine: V90}\n", "no turbine 'V90'"),
         (MINIMAL + "    kriging: {drift: [elevaton]}\n", "Did you mean 'elevation'"),
         (MINIMAL + "    kriging: {dem: c.yaml}\n", "cannot be read as a raster"),
+        (MINIMAL.replace("CA-ON", "CA-XX"), "neither a file nor a known"),
+        (SOURCE.format("source: ghcnh"), "give `years"),
+        (SOURCE.format("source: ghcnh, years: [2020, 2999]"), "2999 is not over"),
+        (SOURCE.format("source: eccc, years: [2020, 2021]"), "add `product: hourly`"),
+        (SOURCE.format("source: epw, urls: [a.epw]"), "not a web address"),
+        (SOURCE.format("source: nasa-power"), "Add a source of them"),
+        (SOURCE.format("source: series, path: c.yaml, time_zone: Eastern"), "not a time zone"),
+        (
+            SOURCE.format("source: davis, path: c.yaml, station: {lat: 1}"),
+            "Did you mean 'latitude'",
+        ),
         (MINIMAL.replace("CA-ON", "[-80, 46, -76, 43]"), "south below north"),
         (MINIMAL.replace("  a:", "  logs:"), "would share the folder"),
     ],

@@ -155,3 +155,9 @@ def test_epw_urls_and_a_province_that_is_not_bundled(tmp_path, server):
     assert cells * 400 == pytest.approx(220 * 278, rel=0.1)
     write_config(tmp_path, boundary="DE-XY", **settings)
     assert "It has DE-BE (Berlin), DE-BY (Bayern)" in run(tmp_path, succeeds=False)
+
+
+def test_a_job_may_be_larger_than_a_command_line_argument(tmp_path):
+    urls = [f"http://127.0.0.1/{'long/' * 30}{number}.epw" for number in range(1500)]
+    write_config(tmp_path, stations=[{"source": "epw", "urls": urls}])
+    assert "lacks 1500 downloads" in run(tmp_path, "--offline", succeeds=False)

@@ -1,5 +1,6 @@
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -84,6 +85,22 @@ def test_layers_no_longer_asked_for_go_and_the_users_own_files_stay(tmp_path):
     assert not (tmp_path / "results/index.html").exists()
 
 
+def test_a_change_is_noticed_even_after_snakemakes_records_are_deleted(tmp_path):
+    write_config(tmp_path, normals_rows(), variables=["wind_speed"])
+    run(tmp_path)
+    shutil.rmtree(tmp_path / "results/.snakemake")
+    write_config(tmp_path, variables=["wind_speed"], wind={"hub_height_m": 50})
+    assert "rasters/wind_speed_01.tif" in rewritten(tmp_path)
+
+
+def test_results_never_overwrite_an_input(tmp_path):
+    (tmp_path / "test").mkdir()
+    before = write_rows(tmp_path / "test/stations.csv", normals_rows()).read_text()
+    write_config(tmp_path, stations=[{"source": "table", "path": "test/stations.csv"}])
+    assert "would overwrite it" in run(tmp_path, "--results", ".", succeeds=False)
+    assert (tmp_path / "test/stations.csv").read_text() == before
+
+
 def test_a_broken_input_stops_the_run_and_costs_no_results(tmp_path):
     rows = normals_rows()
     write_config(tmp_path, rows, variables=["wind_speed"])
@@ -164,7 +181,7 @@ def test_plain_snakemake_runs_the_same_dag_and_never_merges_the_default(tmp_path
 def test_kriging_is_given_the_spare_cores(tmp_path, variables, threads):
     write_config(tmp_path, normals_rows(), variables=variables)
     output = run(tmp_path, "--cores", "8", "--", "--dry-run", "--printshellcmds")
-    assert set(re.findall(r"stages krige_layers '.*' (\d+) ", output)) == {str(threads)}
+    assert set(re.findall(r"stages krige_layers (\d+) ", output)) == {str(threads)}
 
 
 def test_the_workflow_passes_snakemakes_lint(tmp_path):

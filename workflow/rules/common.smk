@@ -9,5 +9,6 @@ def work(name):
 
 
 def stage(name):
-    """The command that runs a module of exergymap.stages."""
-    return f'"$EXERGYMAP_PYTHON" -P -m exergymap.stages {name}' + " {params.job:q} {threads} {log:q}"
+    """Runs a module of exergymap.stages. The job is piped, as it can outgrow an argument."""
+    python = f'"$EXERGYMAP_PYTHON" -P -m exergymap.stages {name}'
+    return "printf %s {params.job:q} | " + python + " {threads} {log:q}"

@@ -9,6 +9,7 @@ from exergymap.errors import InputError, listing
 
 SAME_PLACE_KM = 1.0  # for two sources that use different IDs
 SAME_ID_KM = 10.0  # an airport's instruments move, and positions get rounded
+FARTHEST_MOVE_KM = 50  # within one record
 
 # A month's wind comes whole from one source, with its height and distribution.
 _GROUPS = (

@@ -48,7 +48,7 @@ def screen_ranges(station: Station, series: Series) -> None:
         )
 
 
-def screen_sensors(station: Station, series: Series) -> None:
+def screen_sensors(station: Station, series: Series, is_compiled: bool) -> None:
     """Stuck sensors and spikes, in a sorted series."""
     hours = series.time.astype("datetime64[s]").astype(float) / 3600
     for quantity in [name for name in STUCK_HOURS if name in series.values]:
@@ -61,6 +61,12 @@ def screen_sensors(station: Station, series: Series) -> None:
         limit = np.where(values[known] <= floor, at_zero, STUCK_HOURS[quantity])
         wrong = np.zeros(len(values), dtype=bool)
         wrong[known] = _run_hours(values[known], hours[known]) > limit
+        if is_compiled and wrong.sum() > 0.9 * len(known):
+            # No sensor made this; it is a filler, or a design condition that someone chose.
+            station.report(
+                quantity, "doubted", "hardly varies in the whole typical year", len(known)
+            )
+            continue
         station.drop(quantity, values, wrong, "stuck at one value")
         if quantity in SPIKES:
             wrong[:] = False

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from exergymap.climate import columns
+from exergymap.climate.merging import FARTHEST_MOVE_KM
 from exergymap.climate.quantities import COLUMNS
 from exergymap.climate.station import Series, Station
 from exergymap.climate.summary import usual_step
@@ -198,8 +199,13 @@ def _identify(
         )
         return
     own_id = known.id if known else Path(path.name.removesuffix(".gz")).stem
+    if "station_id" not in table.cells and len(set(table.cells.get("name", []))) > 1:
+        table.cells["station_id"], table.labels["station_id"] = (
+            table.cells["name"],
+            table.labels["name"],
+        )
     groups = columns.rows_by_station(table) if "station_id" in table.cells else {own_id: everything}
-    in_rows = _places(table, groups) if {"latitude", "longitude"} <= set(table.cells) else {}
+    in_rows = places_in(table, groups) if {"latitude", "longitude"} <= set(table.cells) else {}
     table.raise_problems()
     for station_id, rows in groups.items():
         listed = _listed(source.station_list, station_id) if source.station_list else None
@@ -219,28 +225,15 @@ def _identify(
         yield replace(station, origin=table.origin, monthly={}, findings=[], derived=[]), rows
 
 
-def _places(table: Table, groups: dict[str, list[int]]) -> dict[str, Station]:
+def places_in(table: Table, groups: dict[str, list[int]]) -> dict[str, Station]:
     """A record's position is its latest, since archives restate it as a station moves."""
     latitude, longitude = columns.coordinates(table)
     elevation = columns.quantity_values(table, "elevation", strict=False)
     elevation[(elevation < -450) | (elevation > 6500)] = np.nan
     places = {}
     for station_id, rows in groups.items():
-        located = [
-            row
-            for row in rows
-            if latitude[row] == latitude[row] and longitude[row] == longitude[row]
-        ] or rows
+        located = np.compress(np.isfinite(latitude[rows] + longitude[rows]), rows).tolist() or rows
         last, name = located[-1], columns.station_text(table, "name", rows) or station_id
-        if (
-            max(np.ptp(latitude[located]), np.ptp(np.cos(np.radians(longitude[located]))) * 57)
-            > 0.5
-        ):
-            table.complain(
-                last,
-                "latitude",
-                f"{station_id!r} moves by over 50 km. Give each place its own station_id.",
-            )
         places[station_id] = Station(
             station_id,
             name,
@@ -249,6 +242,10 @@ def _places(table: Table, groups: dict[str, list[int]]) -> dict[str, Station]:
             "",
             float(elevation[last]),
         )
+        moves = distance_km(latitude[located], longitude[located], places[station_id])
+        if moves.max() > FARTHEST_MOVE_KM:
+            problem = f"{station_id!r} moves by {moves.max():.0f} km. Give each place its own ID."
+            table.complain(located[moves.argmax()], "latitude", problem)
     return places
 
 
@@ -278,6 +275,6 @@ def _read_station_list(path: str, _changed: int) -> dict[str, Station]:
     if "wban" in table.cells:
         pairs = zip(table.cells["station_id"], table.cells["wban"], strict=True)
         table.cells["station_id"] = [f"{usaf.zfill(6)}-{wban.zfill(5)}" for usaf, wban in pairs]
-    places = _places(table, columns.rows_by_station(table))
+    places = places_in(table, columns.rows_by_station(table))
     table.raise_problems()
     return {key(name): place for name, place in places.items() if place.latitude or place.longitude}

@@ -28,9 +28,7 @@ READERS: dict[str, Reader] = {
     "campbell": loggers.read_campbell,
     "windographer": loggers.read_windographer,
 }
-# In the other formats, one station's record can run over many files.
-_WHOLE_RECORDS = ("epw", "tmy3")
-_PART = "part"
+_PART = "part"  # marks one file's share of a record that may run over many
 
 
 class StationStore:
@@ -101,7 +99,7 @@ class StationStore:
     ) -> Iterator[Station]:
         self.files_read += 1
         for station in READERS[source.source](path, source, notes):
-            if station.series is None or source.source in _WHOLE_RECORDS:
+            if station.series is None or source.is_compiled():
                 yield summarise(station, source, min_completeness)
             else:
                 yield replace(station, series_files={_PART: ""})

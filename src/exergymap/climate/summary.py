@@ -4,6 +4,7 @@ import numpy as np
 
 from exergymap.climate import quality
 from exergymap.climate.averaging import month_weights, to_hours
+from exergymap.climate.quantities import QUANTITIES
 from exergymap.climate.station import STANDARD_ANEMOMETER_HEIGHT, Finding, Series, Station
 from exergymap.config.sources import FileSource
 from exergymap.core.air import saturation_vapour_pressure
@@ -33,7 +34,7 @@ def summarise(station: Station, source: FileSource, min_completeness: float) -> 
         station.series = None  # days cannot give the spread of the wind, or the sun's path
         _average_days(station, series, min_completeness)
         return station
-    quality.screen_sensors(station, series)
+    quality.screen_sensors(station, series, is_compiled=source.is_compiled())
     hours = to_hours(series)
     station.series = quality.screen_sunlight(station, hours) if "ghi" in hours.values else hours
     _average_hours(station, station.series, series, min_completeness)
@@ -79,7 +80,9 @@ def _average_hours(
             for month in range(12):
                 chosen = used & (hours.month == month)
                 fit = HybridWeibull.fit(values[chosen], weights.weight[chosen])
-                station.monthly["weibull_k"][month] = fit.shape
+                station.monthly["weibull_k"][month] = np.clip(
+                    fit.shape, *QUANTITIES["weibull_k"].limits
+                )
                 station.monthly["calm_fraction"][month] = fit.calm_fraction
 
 

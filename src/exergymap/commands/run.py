@@ -23,6 +23,8 @@ def main(arguments: Namespace) -> int:
     if plan.results.exists() and not plan.results.is_dir():
         raise InputError(f"{plan.results}: is a file. Give a folder with --results.")
     plan.results.mkdir(parents=True, exist_ok=True)
+    if cache := os.environ.get("EXERGYMAP_CACHE"):  # Snakemake changes folder before reading it
+        os.environ["EXERGYMAP_CACHE"] = str(Path(cache).absolute())
     command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(BUNDLE / "Snakefile")]
     # Snakemake reads --config values as YAML, of which JSON strings are a safe part.
     command += ["--config", "results=.", f"checked={json.dumps(str(config), ensure_ascii=False)}"]

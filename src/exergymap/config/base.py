@@ -38,7 +38,7 @@ def resolve(name: str, folder: Path) -> Path:
     path = folder / Path(name).expanduser()
     if "\\" in name and not path.exists():
         path = folder / name.replace("\\", "/")  # typed on Windows
-    return path.resolve() if path.exists() else path
+    return path.parent.resolve() / path.name  # a link keeps its own name, which can be an ID
 
 
 def existing_file(name: str, info: ValidationInfo) -> str:

@@ -97,6 +97,10 @@ class FileSource(BaseSource):
     def is_fetched(self) -> bool:
         return self.path is None
 
+    def is_compiled(self) -> bool:
+        """Whether each file is a finished typical year, and not part of a station's record."""
+        return getattr(self, "source", None) in ("epw", "tmy3")
+
 
 def _matches(pattern: str) -> list[Path]:
     found = map(Path, glob.glob(pattern, recursive=True))  # noqa: PTH207, the pattern is absolute

@@ -93,7 +93,7 @@ def decode(content: bytes, origin: object, encoding: str | None = None) -> tuple
     try:
         text = content.decode(encoding or "utf-8")
     except UnicodeError:
-        if encoding:
+        if encoding and encoding != "utf-8-sig":
             raise InputError(
                 f"{origin}: is not valid {encoding} text. Save it again as UTF-8."
             ) from None

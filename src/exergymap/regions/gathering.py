@@ -176,6 +176,16 @@ def _complete(network: Network) -> None:
             station.derived.append("elevation")
             station.report("elevation", "derived", "not given; taken from a 9 km grid")
     network.notes += filter(None, map(screen_pressure, stations))
+    faulty = [
+        s.name
+        for s in stations
+        if any(f.action in ("dropped", "corrected", "doubted") for f in s.findings)
+    ]
+    if faulty:
+        network.notes.append(
+            "The checks dropped, corrected or doubted values at "
+            f"{listing(faulty)}. quality.csv has the counts."
+        )
     fallbacks = {
         "pressure": "taken from the elevation",
         "temperature": (

@@ -1,4 +1,4 @@
-"""Run one job: python -m exergymap.stages STAGE JOB_JSON THREADS LOG."""
+"""Run one job: python -m exergymap.stages STAGE THREADS LOG < JOB_JSON."""
 
 import io
 import json
@@ -10,10 +10,10 @@ from exergymap.errors import InputError
 from exergymap.stages.job import Job
 
 
-def main(stage: str, description: str, threads: str, log: str) -> int:
+def main(stage: str, threads: str, log: str) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
-    given = json.loads(description)
+    given = json.load(sys.stdin)
     job = Job(given["region"], given["technology"], given["settings"], int(threads), Path(log))
     job.log.write_text("", encoding="utf-8")
     try:

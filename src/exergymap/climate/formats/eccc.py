@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -70,6 +71,8 @@ def read_eccc(path: Path, source: FileSource, notes: list[str]) -> Iterator[Stat
             f"{path}: has no hourly wind speed. Daily and monthly files cannot be "
             "used; fetch the hourly one."
         )
+    if unread := [c for c in ("air_temperature_c", "pressure_kpa") if c not in table.cells]:
+        notes.append(f"{path}: has no column of {' or '.join(unread)} under ECCC's own header.")
     # Times are local standard time all year. With no irradiance, the exact zone does not matter.
     zone = "UTC" if "UTC" in table.labels["time"] else None
     return records.stations_of(
@@ -124,13 +127,15 @@ def _from_geojson(text: str, path: Path) -> Table:
 def _geomet_normals(table: Table) -> Iterator[Station]:
     columns.require(table, ("station_id", "latitude", "longitude", "month", "value"))
     elements, months = table.numbers("normal_id"), table.numbers("month")
-    latitude, longitude = columns.coordinates(table)
+    groups = columns.rows_by_station(table)
+    stations = records.places_in(table, groups)
     table.raise_problems()
-    for station_id, rows in columns.rows_by_station(table).items():
-        name = columns.station_text(table, "name", rows) or station_id
-        station = Station(
-            station_id, name, float(latitude[rows[0]]), float(longitude[rows[0]]), table.origin
-        )
+    for station_id, rows in groups.items():
+        station = replace(stations[station_id], origin=table.origin)
+        if np.isnan(station.latitude + station.longitude):
+            raise InputError(
+                f"{table.origin}: gives no x and y for {station.label}. Fetch it again."
+            )
         years = [columns.station_text(table, end, rows) for end in ("period_begin", "period_end")]
         station.reference_period = f"{years[0]}-{years[1]} normals" if all(years) else ""
         for column in dict.fromkeys(NORMAL_ELEMENTS.values()):

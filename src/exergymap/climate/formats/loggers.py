@@ -32,7 +32,7 @@ _UNIT_WORDS = {
 
 
 def _text(path: Path, source: SeriesSource) -> str:
-    return decode(read_bytes(path), path, source.encoding)[0]
+    return decode(read_bytes(path), path, source.encoding)[0].replace("\u00a0", " ")
 
 
 def _table(rows: Sequence[Row], path: Path, source: SeriesSource, found: dict[str, str]) -> Table:
@@ -154,7 +154,7 @@ def read_davis(path: Path, source: SeriesSource, notes: list[str]) -> Iterator[S
         raise InputError(
             f"{path}: has no two-row header beginning Date and Time, as WeatherLink writes."
         )
-    headers = _davis_headers(lines[start - 1], lines[start])
+    headers = _davis_headers(lines[start - 1], lines[start], f"{path}, line {start}")
     rows: list[Row] = [(start + 1, headers)]
     for number, line in enumerate(lines[start + 1 :], start + 2):
         if re.match(r"\s*\d", line):
@@ -189,7 +189,7 @@ def read_davis(path: Path, source: SeriesSource, notes: list[str]) -> Iterator[S
     return records.stations_of(table, source, path, notes)
 
 
-def _davis_headers(upper: str, lower: str) -> list[str]:
+def _davis_headers(upper: str, lower: str, place: str) -> list[str]:
     """Join each word of the lower row to the word that stands above it."""
     if "\t" in lower:
         above = upper.split("\t") + [""] * lower.count("\t")
@@ -201,5 +201,10 @@ def _davis_headers(upper: str, lower: str) -> list[str]:
     headers = [word[0] for word in words]
     for top in re.finditer(r"\S+", upper):
         nearest = int(np.argmin([abs(sum(word.span()) - sum(top.span())) for word in words]))
+        if abs(top.end() - words[nearest].end()) > 2 or " " in headers[nearest]:
+            raise InputError(
+                f"{place}: {top[0]!r} stands over no word of the next line. "
+                "Export the file again, unedited."
+            )
         headers[nearest] = f"{top[0]} {headers[nearest]}"
     return headers
