@@ -209,3 +209,16 @@ def test_the_checks_leave_real_years_almost_untouched(cwec):
 def test_pressure_is_held_against_the_elevation(elevation, kilopascals, is_kept):
     place = station(elevation=elevation, pressure=kilopascals * 1000)
     assert (screen_pressure(place) is None) == place.has("pressure") == is_kept
+
+
+def test_one_id_at_distant_places_is_refused_within_a_file_and_across_files(tmp_path):
+    here, there = (
+        YEAR[:48][["time", "wind_speed_m_s"]].assign(id="A", lat=50, lon=lon) for lon in (-1, 1)
+    )
+    here.to_csv(tmp_path / "a.csv", index=False)
+    there.to_csv(tmp_path / "b.csv", index=False)
+    with pytest.raises(InputError, match=r"a\.csv: gives A another position"):
+        read_stations("series", tmp_path / "*.csv")
+    pd.concat([here, there]).to_csv(tmp_path / "a.csv", index=False)
+    with pytest.raises(InputError, match="moves by 143 km"):
+        read_stations("series", tmp_path / "a.csv")

@@ -5,10 +5,10 @@ wildcard_constraints:
 
 def work(name):
     """A file that passes between the rules of a region."""
-    return ".work/regions/{region}/" + name
+    return f".work/regions/{{region}}/{name}"
 
 
 def stage(name):
     """Runs a module of exergymap.stages. The job is piped, as it can outgrow an argument."""
-    python = f'"$EXERGYMAP_PYTHON" -P -m exergymap.stages {name}'
-    return "printf %s {params.job:q} | " + python + " {threads} {log:q}"
+    template = 'printf %s {params.job:q} | "$EXERGYMAP_PYTHON" -P -m exergymap.stages NAME {threads} {log:q}'
+    return template.replace("NAME", name)

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from exergymap.climate import columns
-from exergymap.climate.merging import FARTHEST_MOVE_KM
+from exergymap.climate.merging import FARTHEST_MOVE_KM, distance_km
 from exergymap.climate.quantities import COLUMNS
 from exergymap.climate.station import Series, Station
 from exergymap.climate.summary import usual_step

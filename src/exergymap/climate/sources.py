@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from exergymap.climate.formats import eccc, epw, loggers, monthly_blocks, noaa, normals, series
+from exergymap.climate.merging import FARTHEST_MOVE_KM, distance_km
 from exergymap.climate.station import Series, Station, from_record, to_record
 from exergymap.climate.summary import summarise
 from exergymap.config.sources import FileSource
@@ -110,9 +111,7 @@ class StationStore:
         """One station from its files. The last one's position and height stand for all."""
         last = parts[-1]
         for part in parts:
-            moved = (
-                max(abs(part.latitude - last.latitude), abs(part.longitude - last.longitude)) > 0.5
-            )
+            moved = distance_km(part.latitude, part.longitude, last) > FARTHEST_MOVE_KM
             heights = part.monthly["anemometer_height"], last.monthly["anemometer_height"]
             if moved or not np.array_equal(*heights, equal_nan=True):
                 raise InputError(

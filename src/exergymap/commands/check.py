@@ -62,6 +62,8 @@ def _check_region(name: str, region: Region, client: Client, store: StationStore
         sum(s.has(quantity) for s in network.stations) for quantity in ("wind_speed", "ghi")
     )
     print(f"{name}: {len(network.stations)} stations, {wind} with wind and {sun} with irradiation.")
+    if any(source.source == "nasa-power" for source in region.stations):
+        print("  The run adds satellite irradiation to the others.")
     for note in area.notes + network.notes:
         print(f"  Note: {note}")
     _print_quality(network)
