@@ -76,18 +76,26 @@ def plain_loop(results: Path, whole_page: bool) -> None:
 
 
 def main() -> None:
+    """The runs alternate with the loops, since a shared machine's speed drifts."""
+    with tempfile.TemporaryDirectory() as name:
+        folders = [Path(name, str(number)) for number in range(3)]
+        runs, loops = [run_exergymap("--results", folders[0], "--cores", 2)], {}
+        for page, folder in zip(("same page", "bare map"), folders[1:], strict=True):
+            loops[page] = run_measured(sys.executable, __file__, folders[0], page).seconds
+            runs.append(run_exergymap("--results", folder, "--cores", 2))
+        again = run_exergymap("--results", folders[0])
+    times = sorted(run.seconds for run in runs)
+    seconds, megabytes = times[1], max(run.largest_process_mb for run in runs)
     print(machine())
-    with tempfile.TemporaryDirectory() as folder:
-        seconds, megabytes = run_exergymap("--results", folder, "--cores", 2)
-        print(f"Default run: {seconds:.1f} s (under 60: {verdict(seconds < 60)})")
-        print(f"Largest job: {megabytes:.0f} MB (under 1,000: {verdict(megabytes < 1000)})")
-        print(f"Second run: {run_exergymap('--results', folder).seconds:.1f} s")
-        for page in ("same page", "bare map"):
-            plain = run_measured(sys.executable, __file__, folder, page).seconds
-            ratio = plain / seconds
-            print(
-                f"Plain loop, {page}: {plain:.1f} s, {ratio:.1f} times (4: {verdict(ratio >= 4)})"
-            )
+    print(
+        f"Default run: {seconds:.1f} s, from {times[0]:.1f} to {times[2]:.1f} "
+        f"(60: {verdict(seconds < 60)})"
+    )
+    print(f"Largest job: {megabytes:.0f} MB (under 1,000: {verdict(megabytes < 1000)})")
+    print(f"Second run: {again.seconds:.1f} s")
+    for page, plain in loops.items():
+        ratio = plain / seconds
+        print(f"Plain loop, {page}: {plain:.1f} s, {ratio:.1f} times (4: {verdict(ratio >= 4)})")
 
 
 if __name__ == "__main__":

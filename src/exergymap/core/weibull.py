@@ -1,14 +1,17 @@
 """The hybrid Weibull distribution of wind speed: a Weibull law plus a share of calms."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import gamma
 
 from exergymap.core.arrays import Floats, floats, ratio
 
 RAYLEIGH_SHAPE = 2.0
+
+# Twelve values at a time do not repay the import of SciPy.
+gamma = np.vectorize(math.gamma, otypes=[float])
 
 
 @dataclass(frozen=True)

@@ -43,7 +43,7 @@ class _Projection(ccrs.Projection):
 class MapPage:
     def __init__(self, scene: Scene, title: str, credits: str, dpi: int) -> None:
         self._scene, self._title = scene, title
-        self._painter, self._inset_painter = Painter(scene), Painter(scene, every=2)
+        self._painter, self._inset_painter = Painter(scene), Painter(scene, every=3)
         footnote = style.wrap_footnote(caption(scene.layers.index["description"], credits))
         width, height = _MAP_SIDE * min(1, 1 / scene.aspect), _MAP_SIDE * min(1, scene.aspect)
         bar_bottom = 0.5 + len(footnote) * style.FOOTNOTE_LINE

@@ -129,7 +129,9 @@ class Scene:
         """Round longitudes in view. Cartopy's own choice fails for a view across 180°."""
         boxes = basemap.geographic_boxes(self.crs, self.view)
         west, east = boxes[0][0], boxes[-1][2] + 360 * (len(boxes) - 1)
-        ticks = MaxNLocator(8, steps=[1, 2, 3, 5, 6, 10]).tick_values(west, east)
+        ticks = MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(west, east)
+        if east - west > 150:  # steps of 50° would not meet round a pole
+            ticks = range(-180, 180, 30)
         return np.unique(180 - (180 - np.asarray(ticks)) % 360)
 
     def frame(self, axes: Axes) -> None:
