@@ -64,7 +64,7 @@ def daily_clearness(mean_clearness: ArrayLike, count: int) -> Floats:
     """`count` equally likely daily clearness indices for each monthly mean, on a new last axis.
 
     Bendt's exponential distribution, with Hollands and Huget's upper limit and Herzog's
-    explicit exponent (Duffie and Beckman, section 2.9). Means outside 0.2–0.7, the span of
+    explicit exponent. Means outside 0.2–0.7, the span of
     the data behind them, take the distribution at the nearer end.
     """
     mean = np.clip(floats(mean_clearness), 0.2, 0.7)[..., None]

@@ -70,6 +70,9 @@ class Painter:
         )
         if not label_size:
             return [_add(axes, bands)], []
+        if high - low <= 1e-6 * abs(high) and not self._label_room.is_empty:  # a level map
+            x, y = self._label_room.representative_point().coords[0]
+            return [_add(axes, bands)], [_label(axes, x, y, f"{high:.3g} throughout", label_size)]
         traced = {
             level: np.split(np.asarray(path.vertices), np.flatnonzero(path.codes == Outline.MOVETO))
             for level, path in zip(levels, paths[1:], strict=True)
@@ -116,16 +119,7 @@ class Painter:
                 middle = np.abs(np.linspace(-1, 1, len(options)))
                 best = options[(np.minimum(room / clearance, 2) - 0.5 * middle).argmax()]
                 placed = np.vstack([placed, best])
-                text = Text(
-                    best[0],
-                    best[1],
-                    f"{level + 0:.6g}".replace("-", "−"),
-                    size=size,
-                    ha="center",
-                    va="center_baseline",
-                )
-                text.set(bbox=_LABEL_BOX, transform=axes.transData, zorder=7)
-                labels.append(axes.add_artist(text))
+                labels.append(_label(axes, best[0], best[1], f"{level + 0:.6g}", size))
         return labels
 
 
@@ -137,6 +131,12 @@ def contour_levels(values: np.ndarray, scale: Scale, most: int = 15) -> Floats:
     levels = np.round(MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, low + spread), 10)
     slack = 1e-6 * spread
     return levels[(levels > low + slack) & (levels < high - slack)]
+
+
+def _label(axes: Axes, x: float, y: float, words: str, size: float) -> Artist:
+    text = Text(x, y, words.replace("-", "−"), size=size, ha="center", va="center_baseline")
+    text.set(bbox=_LABEL_BOX, transform=axes.transData, zorder=7)
+    return axes.add_artist(text)
 
 
 def _nearest(points: Floats, others: Floats) -> Floats:

@@ -211,8 +211,6 @@ class MapPage:
         method = kriging_words(scores)
         remarks = [f"Scores are {scores['caveat']}."] * bool(scores["caveat"])
         remarks.append(f"{method[0].upper()}{method[1:]}.")
-        if np.nanmax(values) - np.nanmin(values) <= 1e-3 * abs(np.nanmax(values)):
-            remarks.append(f"The map is level, at {np.nanmax(values):.3g}.")
         if np.isnan(values[self._scene.layers.mask]).any():
             remarks.append(UNDEFINED_NOTE)
         texts: list[Artist] = [write(figure, 0.15, self._top + 0.13, subtitle, size=9)]
