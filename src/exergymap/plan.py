@@ -8,6 +8,7 @@ from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import IO, Any
+from urllib.parse import unquote
 
 from exergymap.config.equipment import OwnTurbine
 from exergymap.config.loading import load_config
@@ -56,7 +57,9 @@ class Plan:
         try:
             if len(config_files) > 1:
                 raise InputError("give one --configfile; configs are never merged.")
-            path = Path(config.get("checked") or next(iter(config_files), DEFAULT_CONFIG))
+            path = Path(
+                unquote(config.get("checked", "")) or next(iter(config_files), DEFAULT_CONFIG)
+            )
             plan = cls(path, Path(str(config.get("results", "results"))), "checked" not in config)
             allowed = {
                 "results",

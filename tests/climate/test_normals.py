@@ -91,11 +91,15 @@ def test_faults_are_named(tmp_path, rest, complaint):
 def test_the_first_source_wins_and_the_second_fills_its_gaps():
     first = station(id="A", wind_speed=[5] * 6 + [np.nan] * 6)
     second = station(45.004, id="B", wind_speed=7, anemometer_height=20, ghi=100)
+    first.monthly["temperature"][:] = second.monthly["temperature"][:] = 280
+    for quantity in ("ghi", "temperature"):
+        second.report(quantity, "kept", "gives 12 calendar months", 8760)
     neighbour = station(45.1, id="C", wind_speed=6)
     merged, other = merge_sources([[first], [second, neighbour]], [])
     assert (merged.id, other.id) == ("A", "C")
     assert merged.monthly["wind_speed"].tolist() == [5] * 6 + [7] * 6
     assert merged.monthly["anemometer_height"].tolist() == [10] * 6 + [20] * 6
+    assert [found.action for found in merged.findings] == ["kept", "unused", "merged"]
     assert merged.monthly["ghi"].tolist() == [100] * 12
 
 

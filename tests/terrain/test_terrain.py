@@ -114,14 +114,14 @@ def test_unclear_boundary_files_are_refused(tmp_path):
     table = geopandas.GeoSeries([BOX], crs=4326)
     table.to_file(tmp_path / "bare.shp")
     (tmp_path / "bare.prj").unlink()
-    table.centroid.to_file(tmp_path / "points.gpkg")
+    table.boundary.to_file(tmp_path / "lines.gpkg")
     table.to_crs(3161).set_crs(4326, allow_override=True).to_file(tmp_path / "metres.geojson")
     for layer in ("a", "b"):
         table.to_file(tmp_path / "two.gpkg", layer=layer)
     (tmp_path / "junk.gpkg").write_text("junk")
     expected = {
         "bare.shp": "states no CRS",
-        "points.gpkg": "no polygons",
+        "lines.gpkg": "no polygons",
         "metres.geojson": "do not fit its CRS",
         "two.gpkg": "boundary_layer",
         "junk.gpkg": "cannot be read",

@@ -190,3 +190,12 @@ def test_the_workflow_passes_snakemakes_lint(tmp_path):
         re.findall(r"^    \* (.*):$", snakemake(tmp_path, "--lint").stderr, re.MULTILINE)
     )
     assert findings == {"Specify a conda environment or container for each rule."}
+
+
+def test_the_configs_folder_may_look_like_yaml(tmp_path):
+    folder = tmp_path / "a=b: #c {d} 'é' 100%"
+    folder.mkdir()
+    write_config(folder, normals_rows(), variables=["wind_speed"])
+    run(folder)
+    assert "rasters/wind_speed_01.tif" in stamps(folder)
+    assert "cannot be passed on" in run(folder, "--", "--config", "results=x", succeeds=False)

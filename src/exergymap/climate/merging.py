@@ -1,6 +1,7 @@
 """One station from the same station arriving twice."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -82,7 +83,10 @@ def _fill(kept: Station, later: Station) -> None:
     periods = dict.fromkeys(filter(None, (kept.reference_period, later.reference_period)))
     if taken:
         kept.reference_period = " and ".join(periods)
-    kept.findings += later.findings
+    for found in later.findings:
+        if found.action == "kept" and found.quantity not in taken:
+            found = replace(found, action="unused", reason="an earlier source gives these months")
+        kept.findings.append(found)
     gave = f"gave {', '.join(taken)}" if taken else "added nothing"
     kept.report(
         "station", "merged", f"{later.label} of {later.origin} is the same station, and {gave}"

@@ -1,6 +1,5 @@
 """exergymap run: check the config, then hand it to Snakemake."""
 
-import json
 import os
 import re
 import signal
@@ -8,16 +7,22 @@ import subprocess
 import sys
 from argparse import Namespace
 from pathlib import Path
+from urllib.parse import quote
 
 from exergymap.errors import InputError
 from exergymap.files import BUNDLE, DEFAULT_CONFIG
 from exergymap.plan import Plan
 
 _PROGRESS = re.compile(r"(\d+) of (\d+) steps \(.*\) done")
+_SET_HERE = re.compile(r"(--config\w*|--directory|--snakefile|-[Cds])(=.*)?")
 _ERROR = re.compile(r"(\[.*\] )?Error: ")
 
 
 def main(arguments: Namespace) -> int:
+    if taken := [word for word in arguments.snakemake if _SET_HERE.fullmatch(word)]:
+        raise InputError(
+            f"{taken[0]} cannot be passed on to Snakemake. Use CONFIG, --results and --offline."
+        )
     config = (arguments.config or DEFAULT_CONFIG).absolute()
     plan = Plan(config, arguments.results)
     if plan.results.exists() and not plan.results.is_dir():
@@ -26,8 +31,8 @@ def main(arguments: Namespace) -> int:
     if cache := os.environ.get("EXERGYMAP_CACHE"):  # Snakemake changes folder before reading it
         os.environ["EXERGYMAP_CACHE"] = str(Path(cache).absolute())
     command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(BUNDLE / "Snakefile")]
-    # Snakemake reads --config values as YAML, of which JSON strings are a safe part.
-    command += ["--config", "results=.", f"checked={json.dumps(str(config), ensure_ascii=False)}"]
+    # Snakemake reads --config values as YAML, so the path is percent-encoded.
+    command += ["--config", "results=.", f"checked={quote(str(config))}"]
     command += ["offline=true"] * arguments.offline
     command += [
         "--directory",

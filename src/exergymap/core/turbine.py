@@ -44,7 +44,7 @@ class Turbine:
         speed, coefficient = self._best_point()
         if coefficient > BETZ_LIMIT:
             raise ValueError(
-                f"at {speed:.3g} m/s the curve takes {coefficient:.0%} of the wind's power, above "
+                f"at {speed:.3g} m/s the curve takes {coefficient:.1%} of the wind's power, above "
                 "the Betz limit of 59.3%; check the rotor diameter and the units, and begin the "
                 "curve at the cut-in speed"
             )

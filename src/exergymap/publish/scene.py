@@ -13,6 +13,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.colors import Normalize
 from matplotlib.path import Path as Outline
+from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 from pyproj import Geod, Transformer
 
@@ -165,6 +166,7 @@ class Scene:
         bar = mpl.lines.Line2D(
             [left, left + length], [bottom] * 2, color=INK, lw=1.1, marker="|", ms=4, **style
         )
+        bar.set_path_effects([withStroke(linewidth=2.1, foreground="white")])  # for a dark layer
         backing = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 1}
         label = mpl.text.Text(
             left + length / 2,
