@@ -155,14 +155,11 @@ class Plan:
 
         return listing
 
-    def user_files(self, *keys: str) -> Callable[[Any], list[str]]:
-        """A rule's inputs: the user's files that these settings name."""
-        return lambda wildcards: [str(path) for path in self._files(wildcards, keys)]
-
     def job(self, *keys: str) -> Callable[[Any], str]:
         """A rule's parameter: just these settings, so that no other change reruns it.
 
-        The key `equipment` stands for `wind` or `pv`, whichever the job is for.
+        The key `equipment` stands for `wind` or `pv`, whichever the job is for. The user's files
+        enter as checksums: as inputs they would go by date, and braces in a path would break.
         """
 
         def describe(wildcards: Any) -> str:

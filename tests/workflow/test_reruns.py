@@ -50,6 +50,9 @@ def test_a_change_reruns_just_what_depends_on_it(tmp_path):
     (tmp_path / "results/test/rasters/wind_speed_01.tif").unlink()
     assert rewritten(tmp_path) == wind
 
+    (tmp_path / "normals.csv").touch()
+    assert rewritten(tmp_path) == set()
+
     # A file restored from a backup is older than the results, and still a change.
     before = read_raster(tmp_path / "results/test/rasters/wind_speed_01.tif")[0]
     doubled = [row | {"wind_speed_m_s": 2 * row["wind_speed_m_s"]} for row in normals_rows()]

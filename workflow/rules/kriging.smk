@@ -21,7 +21,6 @@ rule krige_layers:
         work("grid.npz"),
         work("network.json"),
         work("results-{technology}.json"),
-        plan.user_files("kriging"),
     output:
         work("layers-{technology}.json"),
         work("layers-{technology}.cells"),

@@ -57,7 +57,6 @@ rule draw_stations:
     """Efficiency against speed and through the year, for each hourly record."""
     input:
         work("network.json"),
-        plan.user_files("wind"),
     output:
         work("manifests/stations.json"),
     log:

@@ -1,7 +1,6 @@
 rule outline_area:
     """The boundary, in degrees."""
     input:
-        plan.user_files("boundary"),
         plan.downloads("boundary"),
     output:
         work("area.json"),
@@ -19,7 +18,6 @@ rule read_stations:
     """Read and check every source, and choose the stations near the boundary."""
     input:
         work("area.json"),
-        plan.user_files("stations"),
         plan.downloads("stations"),
     output:
         work("measured.json"),
@@ -37,7 +35,6 @@ rule compute_stations:
     """Energy and exergy at each station."""
     input:
         work("network.json"),
-        plan.user_files("equipment"),
     output:
         work("results-{technology}.json"),
     log:
