@@ -10,9 +10,9 @@ from concurrent.futures import ProcessPoolExecutor
 from importlib.util import find_spec
 
 import numpy as np
-from learn_wind_coefficients import learn
+from learn_wind_coefficients import without
 from measure import machine
-from networks import ATLAS, BOXES, LEARNT_FROM, RELATED, covariates_of, points_of, with_wind
+from networks import BOXES, LEARNT_FROM, points_of, with_wind
 from pykrige.ok import OrdinaryKriging
 from threadpoolctl import threadpool_limits
 
@@ -41,9 +41,7 @@ def speeds_of(stations: list) -> np.ndarray:
 
 
 def ours(name: str, known: list, targets: np.ndarray, with_atlas: bool) -> np.ndarray:
-    others = tuple(other for other in LEARNT_FROM if other not in (name, RELATED.get(name)))
-    covariates = covariates_of(name, **({"wind_atlas": str(ATLAS)} if with_atlas else {}))
-    sites = StationSites(known, KrigingSettings(), covariates, learn(others, with_atlas))
+    sites = StationSites(known, KrigingSettings(), *without(name, with_atlas))
     surface = Surface("wind_speed", speeds_of(known), sites, validated=False)
     found = surface.predict(Cells(targets, sites))
     return np.array([found.estimate[:, MONTHS], found.standard_error[:, MONTHS]])
@@ -63,7 +61,7 @@ def gstools(name: str, known: list, targets: np.ndarray) -> np.ndarray:
     """External-drift kriging of the logarithm on the same covariates, with a fitted exponential."""
     import gstools as gs
 
-    points, covariates = points_of(known), covariates_of(name)
+    points, covariates = points_of(known), without(name)[0]
     names = [term for term in WIND_TERMS if term != "prominence"]  # which a map has as zero
     drift, wanted = (covariates.at(own, names) for own in (points, targets))
     varies = drift.std(axis=0) > 1e-3

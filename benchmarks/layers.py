@@ -7,9 +7,9 @@ module. Name networks to run only those.
 import sys
 
 import numpy as np
-from learn_wind_coefficients import learn
+from learn_wind_coefficients import without
 from measure import machine
-from networks import LEARNT_FROM, RELATED, covariates_of, stations_of
+from networks import stations_of
 
 from exergymap.config.equipment import PvSettings, WindSettings
 from exergymap.config.kriging import KrigingSettings
@@ -28,9 +28,9 @@ def skills(name: str, technology: str) -> dict[str, str]:
     results = {variable: np.array([one[variable] for one in each]) for variable in variables}
     if np.isnan(results[variables[0]]).all():
         return dict.fromkeys(variables, "")
-    learnt = learn(tuple(n for n in LEARNT_FROM if n not in (name, RELATED.get(name))), False)
+    covariates, learnt = without(name)
     derived, kriged = (
-        Interpolation(variables, stations, results, own, covariates_of(name), model, None, learnt)
+        Interpolation(variables, stations, results, own, covariates, model, None, learnt)
         for own in (KrigingSettings(), KrigingSettings(layers="kriged"))
     )
 

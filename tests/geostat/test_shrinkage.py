@@ -66,7 +66,7 @@ def test_the_data_overrule_a_wrong_expectation():
 @pytest.mark.parametrize("count", [20, 80])
 def test_the_90_percent_interval_holds_nine_new_points_in_ten(count):
     inside = []
-    for seed in range(25):
+    for seed in range(2000 // count):  # a small network's share varies more from draw to draw
         points, values, drift = simulate(count + 100, [0.5, -0.5], seed)
         sample = Sample.of(points[:count], values[:count], drift[:count])
         estimate, error = fit_model(sample, method([0.4, -0.6])).predict(
@@ -123,3 +123,33 @@ def test_an_unknown_option_is_an_error(option):
     points, values, _ = simulate(20)
     with pytest.raises(KrigingError, match=next(iter(option.values()))):
         fit_variogram(points, values, **option)
+
+
+def noisier_uphill(count, slope, seed):
+    """A level field, whose noise is exp(slope × drift) in size."""
+    random = np.random.default_rng(seed)
+    points, drift = random.uniform(0, 1000, (count, 2)), random.uniform(-1, 1, (count, 1))
+    return points, 10 + np.exp(slope * drift[:, 0]) * random.normal(size=count), drift
+
+
+def test_intervals_hold_on_both_sides_where_the_error_follows_the_drift():
+    inside, is_uphill = [], []
+    for seed in range(10):
+        points, values, drift = noisier_uphill(460, 0.6, seed)
+        sample = Sample.of(points[:60], values[:60], drift[:60])
+        model = fit_model(sample, method([0.0], error_slopes=(0.6,)))
+        estimate, error = model.predict(points[60:], drift[60:])
+        inside.extend(np.abs(estimate[:, 0] - values[60:]) <= Z_90 * error[:, 0])
+        is_uphill.extend(drift[60:, 0] > 0)
+    inside, is_uphill = np.array(inside), np.array(is_uphill)
+    # One error for all places would hold 0.82 of the upper half and 0.98 of the lower.
+    assert [inside[is_uphill].mean(), inside[~is_uphill].mean()] == pytest.approx(
+        [0.9, 0.9], abs=0.04
+    )
+
+
+@pytest.mark.parametrize(("slope", "ratio"), [(0.6, np.exp(0.6)), (-0.3, 1)])
+def test_the_data_overrule_an_error_slope_that_they_contradict(slope, ratio):
+    model = fit_model(Sample.of(*noisier_uphill(150, slope, 0)), method([0.0], error_slopes=(0.6,)))
+    low, high = model.predict(np.full((2, 2), 500.0), np.array([[-0.5], [0.5]])).standard_error
+    assert high / low == pytest.approx(ratio, rel=0.02)

@@ -80,7 +80,7 @@ def test_one_station_on_a_hill_can_teach_the_effect_of_height_but_not_on_the_win
 ):
     settings, stations = KrigingSettings(), [station(y, x) for x, y in POINTS]
     covariates = Covariates.of(load_area(PRAIRIE), 250, settings)
-    drift = StationSites(stations, settings, covariates, learnt={"relief": (0, 1)}).drift
+    drift = StationSites(stations, settings, covariates, learnt={"relief": (0, 1, 0)}).drift
     heights = np.array([[300.0]] * 5 + [[900.0]])
     values = 4 + heights / 300
     found = drift.expectation(variable, Terms(["elevation"], heights, heights), values, False)

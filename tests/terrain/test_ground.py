@@ -57,6 +57,27 @@ def test_patagonia_is_windier_than_the_amazon():
     assert patagonia > 5 > 2.5 > amazon
 
 
+def test_the_wind_aloft_is_that_of_the_masts_at_cabauw_and_in_the_north_sea():
+    # Long-term means at 100 m: about 7.2 m/s at Cabauw, and 9.9 at the FINO1 platform.
+    assert world.wind_aloft(places((4.93, 51.97), (6.59, 54.01))) == pytest.approx(
+        [7.2, 9.9], rel=0.1
+    )
+
+
+def test_only_evergreen_land_is_green_in_its_barest_season():
+    sea, desert, fields, rainforest = world.greenness(places(PACIFIC, SAHARA, IOWA, AMAZON))
+    assert sea == 0
+    assert max(desert, fields) < 0.2 < 0.5 < rainforest
+
+
+@pytest.mark.parametrize("grid", [world.greenness, world.elevation])
+@given(st.floats(-180, 180), st.sampled_from([50, 40, 0, -10, 90 - 200 / 12 * 3]))
+def test_the_fine_grids_have_no_step_between_their_bands(grid, longitude, edge):
+    latitudes = edge + np.array([[-1 / 24], [-1 / 40], [0]]) + [-1e-9, 1e-9]
+    found = grid(np.column_stack([np.full(6, longitude), latitudes.ravel()]))
+    np.testing.assert_allclose(found[::2], found[1::2], atol=1e-3)
+
+
 def waves(longitudes, latitudes):
     return (np.cos(np.radians(180 * longitudes)) + 0 * latitudes[:, None])[None]
 

@@ -67,7 +67,7 @@ class CovariateSettings(Settings):
     irradiation: str | None = setting(
         None,
         "A raster of long-term irradiation on level ground, with one band for the year or twelve "
-        "for the months, or `nasa-power`. Default: GLDAS, with the seasons of MERRA-2.",
+        "for the months, or `nasa-power`. Default: ERA5 and GLDAS, with the seasons of MERRA-2.",
     )
     irradiation_unit: IrradiationUnit | None = setting(None, "The unit of your `irradiation` file.")
 

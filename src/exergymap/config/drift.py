@@ -18,6 +18,7 @@ class Covariate(NamedTuple):
 
 COVARIATES = {
     "reanalysis_wind": Covariate("climatology", ("wind",)),
+    "wind_aloft": Covariate("climatology", ("wind",)),
     "wind_atlas": Covariate("climatology"),  # guides the wind once the user gives its raster
     "irradiation": Covariate("climatology", ("sun",)),
     "water": Covariate("surface"),
@@ -30,6 +31,7 @@ COVARIATES = {
     "built_up": Covariate("surface", ("wind",)),
     "cropland": Covariate("surface", ("wind",)),
     "bare_ground": Covariate("surface", ("wind",)),
+    "greenness": Covariate("surface", ("wind",)),
     "ruggedness": Covariate("topography", ("wind",)),
     "elevation": Covariate("topography", ("wind", "air")),
     "latitude": Covariate("topography", ("air",)),

@@ -17,8 +17,12 @@ from exergymap.geostat.shrinkage import Expectation, shrink
 DRIFT_MARGIN = 0.25
 # Likewise for the sum of many drift terms, and for the estimate of a noisy field.
 _TREND_MARGIN = 0.15
-# With this many points, their own misfit and the model have an equal say in the error.
-_CALIBRATION_POINTS = 20
+# With this many points, their own misfit and the model have an equal say in the error. It takes
+# more to narrow it, since a model that was fitted to them flatters their misfit.
+_POINTS_TO_WIDEN, _POINTS_TO_NARROW = 10, 20
+# Shares of the expected error slopes to choose from, each with the deviance that it costs.
+_SLOPE_DOUBTS = {1.0: 0.0, 0.5: 2.0, 0.0: 6.0}
+_MOST_ERROR_RATIO = 2.0  # between a place and the usual point, either way
 
 
 class Prediction(NamedTuple):
@@ -257,15 +261,15 @@ class ShrunkModel(Model):
         self.variograms = self.shrunk.variograms
         if method.fit == "wls" or method.anisotropy == "fit":
             self.variograms = Fitter(self.detrended(), method).variograms(())
-        self._widening = self._student(0)
-        self._widening = self._widening * self._calibration()
+        self._widening, self._error_slopes = self._student(0), np.zeros(len(self.drift))
+        self._calibrate()
 
     def detrended(self) -> Sample:
         trend = (self._training.drift @ self.shrunk.coefficients)[:, None]
         return replace(self._training, values=self.shrunk.values - trend).with_drift(())
 
-    def _calibration(self) -> float:
-        """The factor on the errors that makes the 90 % interval hold 90 % of the points.
+    def _calibrate(self) -> None:
+        """Scale the errors so that the 90 % interval holds 90 % of the points.
 
         Real misfits have longer tails than the model's normal ones, and the outliers that were
         pulled in have no part in its sill.
@@ -273,12 +277,34 @@ class ShrunkModel(Model):
         estimate, error = self.leave_one_out(self._training)
         usable = np.isfinite(estimate) & (error > 1e-9 * np.abs(estimate))
         if not usable.any():
-            return 1.0
-        misfit = np.abs(estimate - self._training.values)[usable] / error[usable]
+            return
+        misfit = np.abs(estimate - self._training.values) / np.where(usable, error, np.nan)
+        drift = self._held_drift(self._training.drift_on_map)
+        if self._expectation.error_slopes:
+            rows = usable.any(axis=1)
+            self._error_slopes = self._likeliest_slopes(np.nanmean(misfit[rows], 1), drift[rows])
+        misfit = (misfit / self._error_ratio(drift, self._error_slopes)[:, None])[usable]
         # A new point lies below the k-th of n others k times in n + 1.
         count = len(self._training)
         factor = np.quantile(misfit, min(0.9 * (count + 1) / count, 0.95)) / Z_90
-        return float(np.clip(factor, 0.5, 3) ** (count / (count + _CALIBRATION_POINTS)))
+        say = count / (count + (_POINTS_TO_WIDEN if factor > 1 else _POINTS_TO_NARROW))
+        self._widening = self._widening * float(np.clip(factor, 0.5, 3) ** say)
+
+    def _likeliest_slopes(self, misfit: Floats, drift: Floats) -> Floats:
+        """The expected error slopes, or less of them if the points' misfits say otherwise."""
+        expected = np.array(self._expectation.error_slopes)
+
+        def deviance(share: float) -> float:  # of Laplace's distribution, which outliers sway less
+            ratio = self._error_ratio(drift, share * expected)
+            scales = ratio * max(np.mean(misfit / ratio), 1e-300)
+            return 2 * np.log(scales).sum() + _SLOPE_DOUBTS[share]
+
+        return min(_SLOPE_DOUBTS, key=deviance) * expected
+
+    def _error_ratio(self, drift: Floats, slopes: Floats) -> Floats:
+        """The error at places with this drift, over that at the usual point."""
+        change = (drift - self._training.drift_on_map.mean(axis=0)) @ slopes
+        return np.exp(change).clip(1 / _MOST_ERROR_RATIO, _MOST_ERROR_RATIO)
 
     def _prepared(self, sample: Sample, is_training: NDArray[np.bool_]) -> Sample:
         values = self.transformed(sample).values.copy()
@@ -319,10 +345,10 @@ class ShrunkModel(Model):
 
     def _prediction(self, estimate: Floats, variance: Floats, drift: Floats) -> Prediction:
         estimate = estimate + (drift @ self.shrunk.prior_mean)[:, None]
-        found = super()._prediction(estimate, variance, drift)
+        estimate, error = super()._prediction(estimate, variance, drift)
+        if self._error_slopes.any():
+            error = error * self._error_ratio(drift, self._error_slopes)[:, None]
         if not self._expectation.least_outlier:
-            return found
+            return Prediction(estimate, error)
         low, high = (extreme(self._training.values, axis=0) for extreme in (np.nanmin, np.nanmax))
-        return found._replace(
-            estimate=np.minimum(found.estimate, high + _TREND_MARGIN * (high - low))
-        )
+        return Prediction(np.minimum(estimate, high + _TREND_MARGIN * (high - low)), error)

@@ -24,8 +24,6 @@ from exergymap.geostat.variogram import Variogram
 
 _SHARES = np.array([0.001, 0.003, 0.01, 0.03, 0.07, 0.13, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.95])
 _RANGE_STEPS = 8
-# Months of one network are nearly copies of each other, so all count as this many fields.
-_INDEPENDENT_FIELDS = 1.5
 # No expectation can cost more deviance than this, so clear evidence overrules every one.
 _MOST_DOUBT = 9.0
 # A point beyond this many standard errors from its neighbours' prediction is pulled toward it.
@@ -44,6 +42,7 @@ class Expectation:
     practical_range : the usual distance at which the correlation falls to 5 %, if one is known
     least_outlier : for a field whose points are noisy. One that is this far from its neighbours'
         prediction, and far beyond the usual misfit, has less say in the map.
+    error_slopes : how the logarithm of the standard error changes with each drift term, if it does
     """
 
     mean: tuple[float, ...]
@@ -51,6 +50,7 @@ class Expectation:
     is_learnt: tuple[bool, ...]
     practical_range: float | None = None
     least_outlier: float | None = None
+    error_slopes: tuple[float, ...] | None = None
 
 
 class _Trust(NamedTuple):
@@ -192,7 +192,7 @@ class _Search:
         if self._expected.least_outlier:  # about half the variance is each point's own
             of_nugget = -4 * np.log(_SHARES) - 3 * np.log(1 - _SHARES)
         else:  # only away from zero, which few points often favour by chance
-            of_nugget = -_INDEPENDENT_FIELDS * np.log(_SHARES)
+            of_nugget = -np.log(_SHARES)
         of_shape = np.array([shape.smoothness - 0.5 for shape in self._shapes])
         if usual := self._expected.practical_range:
             reach = np.array([s.range * practical_range_factor(s) for s in self._shapes])
@@ -260,8 +260,8 @@ class _Search:
             changes = changes + change[..., 1:, :].mean(axis=-1) / len(products)
         freedom = sum(len(block.rows) - 1 for block in self._blocks)
         sills = np.maximum(squares, 1e-300) / freedom
-        deviance = determinants + freedom * np.log(sills).mean(axis=-1)
-        return min(_INDEPENDENT_FIELDS, sills.shape[-1]) * deviance, sills, changes
+        # Months of one network are nearly copies of each other, so all count as one field.
+        return determinants + freedom * np.log(sills).mean(axis=-1), sills, changes
 
 
 def _filled(values: Floats) -> Floats:

@@ -17,7 +17,9 @@ from exergymap.variables import (
 
 _NO_BREAK = "\u00a0"
 _MOST_TERMS_NAMED = 4
-_BUNDLED_CREDITS = "Default grids: NASA (MODIS, GLDAS, MERRA-2). Base map: Natural Earth."
+_BUNDLED_CREDITS = (
+    "Default grids: NASA (MODIS, GLDAS, MERRA-2), Copernicus (ERA5). Base map: Natural Earth."
+)
 UNDEFINED_NOTE = "In light grey areas there is no output, and the ratio is undefined."
 _EXERGY = {name for technology in TECHNOLOGIES for name in efficiency_names(technology)[1:]}
 _COSTS = set(LEVELISED_COSTS.values())

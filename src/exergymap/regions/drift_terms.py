@@ -15,10 +15,11 @@ from exergymap.errors import InputError, listing
 from exergymap.files import BUNDLE, read_json
 from exergymap.geostat.shrinkage import Expectation
 from exergymap.terrain.drift import Covariates
+from exergymap.terrain.interactions import INTERACTIONS
 from exergymap.variables import VARIABLES, YEAR
 
 LEARNT_FILE = BUNDLE / "resources" / "ground" / "wind_coefficients.json"
-WIND_TERMS = covariates_guiding("wind")
+WIND_TERMS = (*covariates_guiding("wind"), INTERACTIONS)
 AIR_TERMS = tuple(dict.fromkeys(["elevation", "latitude", *covariates_guiding("air")]))
 SUN_TERMS = (*covariates_guiding("sun"), *AIR_TERMS)
 OFFSET = "offset of "
@@ -37,8 +38,9 @@ _EFFECT_BEYOND_CLIMATOLOGY = 0.15  # less, as the sun's climatology holds most o
 _FOLLOW_THE_SUN = ("solar", "pv", "ghi")
 _FEWEST_WITH_AN_OFFSET, _MOST_OFFSETS = 2, 8
 
-# Each term's coefficient on the logarithm of wind speed, and its standard deviation.
-Coefficients = dict[str, tuple[float, float]]
+# Each term's coefficient on the logarithm of wind speed, that coefficient's standard deviation,
+# and the term's coefficient on the logarithm of the map's relative error.
+Coefficients = dict[str, tuple[float, float, float]]
 
 
 @cache
@@ -157,7 +159,7 @@ class StationDrift:
                 bool(power) and name in self._learnt and name not in self._covariates.rasters
             )
             if power and is_learnt[-1]:
-                mean, deviation = np.multiply(self._learnt[name], power * (level or 1.0))
+                mean, deviation = np.multiply(self._learnt[name][:2], power * (level or 1.0))
             elif name in self._offsets:
                 mean, deviation = 0.0, 2 * _UNKNOWN_EFFECT * spread
             elif is_noisy and name in WIND_TERMS and _rests_on_one_station(column):
@@ -168,12 +170,15 @@ class StationDrift:
                 mean, deviation = 0.0, effect * spread / max(column.std(), _least(name))
             means.append(float(mean))
             spreads.append(float(deviation))
+        known = zip(terms.names, is_learnt, strict=True)
+        slopes = tuple(self._learnt[name][2] if learnt else 0.0 for name, learnt in known)
         return Expectation(
             tuple(means),
             tuple(spreads),
             tuple(is_learnt),
             practical_range=_WIND_RANGE_KM if power else None,
             least_outlier=_LEAST_OUTLIER * level * (power or 1) if is_noisy else None,
+            error_slopes=slopes if is_log and any(slopes) else None,
         )
 
 

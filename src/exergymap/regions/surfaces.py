@@ -60,13 +60,19 @@ class Cells:
 
     def drift(self, names: Sequence[str], period: int = YEAR) -> Floats:
         """(m, len(names)). A map has no offsets, as it is of the commonest reference period."""
+        keys = {
+            name: (name, period if name in self._covariates.monthly_rasters else YEAR)
+            for name in names
+            if not name.startswith(OFFSET)
+        }
+        for band in {period, YEAR}:
+            new = [key for key in keys.values() if key[1] == band and key not in self._columns]
+            found = self._covariates.at(self.points, [name for name, _ in new], band)
+            self._columns.update(zip(new, found.T, strict=True))
         drift = np.zeros((len(self), len(names)))
         for column, name in enumerate(names):
-            if not name.startswith(OFFSET):
-                key = name, period if name in self._covariates.monthly_rasters else YEAR
-                if key not in self._columns:
-                    self._columns[key] = self._covariates.at(self.points, [name], key[1])[:, 0]
-                drift[:, column] = self._columns[key]
+            if name in keys:
+                drift[:, column] = self._columns[keys[name]]
         return drift
 
     def covered_by(self, stations: Floats) -> NDArray[np.bool_]:

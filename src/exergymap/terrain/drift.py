@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from importlib import import_module
 from pathlib import Path
 
@@ -19,6 +19,7 @@ from exergymap.terrain.area import Area
 from exergymap.terrain.coverage import SPEED_LIMITS, Coverage, spread_points
 from exergymap.terrain.grid import Grid, rasterise
 from exergymap.terrain.ground import Ground
+from exergymap.terrain.interactions import INTERACTIONS, Interactions, learnt_interactions
 from exergymap.terrain.raster import band_count, monthly_bands, sample_raster
 from exergymap.terrain.raster import check_raster as check_raster
 from exergymap.terrain.sun_climate import SunClimate
@@ -89,12 +90,23 @@ class Covariates:
 
         `period` is the month from 0, or 12 for the year; it matters to monthly rasters alone.
         """
-        columns = [self._column(name, points, period) for name in names]
+        # The interactions are made of other columns, which need not be worked out twice.
+        builtin = cache(lambda name: self._builtin(name, points, period))
+
+        def column(name: str) -> Floats:
+            if name in self.rasters:
+                return self._own_raster(name, points, period)
+            return self.interactions.effect(builtin) if name == INTERACTIONS else builtin(name)
+
+        columns = [column(name) for name in names]
         return np.column_stack(columns) if columns else np.empty((len(points), 0))
 
-    def _column(self, name: str, points: Floats, period: int) -> Floats:
-        if name in self.rasters:
-            return self._own_raster(name, points, period)
+    @cached_property
+    def interactions(self) -> Interactions:
+        """The bundled ones. A benchmark sets others, learnt without the network that it scores."""
+        return learnt_interactions()
+
+    def _builtin(self, name: str, points: Floats, period: int) -> Floats:
         module = import_module(f"exergymap.terrain.covariates.{COVARIATES[name].module}")
         values: Floats = getattr(module, name)(self, points, period)
         return values

@@ -13,7 +13,7 @@ from exergymap.quantities import COLUMNS
 from exergymap.terrain import world
 from exergymap.terrain.raster import monthly_bands, sample_raster
 
-BUNDLED = "GLDAS and MERRA-2"
+BUNDLED = "ERA5, GLDAS and MERRA-2"
 # No year on Earth has a clearness outside these.
 _CLEARNESS_LIMITS = (0.15, 0.9)
 _CLEAREST_MONTH = 0.85

@@ -1,5 +1,6 @@
-"""The bundled world grids: land cover, elevation, and a reanalysis of wind, sun and air."""
+"""The bundled world grids: land cover, elevation, and reanalyses of wind, sun and air."""
 
+from collections.abc import Callable
 from functools import cache, lru_cache
 
 import numpy as np
@@ -10,8 +11,10 @@ from exergymap.files import BUNDLE, library_file
 
 LAND_COVER_CELL = 0.05  # degrees
 WATER = 0  # the class of land cover
+BAND_ROWS = 200  # the fine grids are read this many rows at a time
+GREENNESS_STEP = 0.1  # of NDVI
+WIND_ALOFT_STEP = 0.0125  # of the logarithm of the speed in m/s
 _FOLDER = BUNDLE / "resources" / "ground"
-_BAND_ROWS = 200
 _WARMEST_MONTH = 6.15  # late July in the north, counting January as 0
 
 
@@ -49,7 +52,7 @@ def land_cover(longitudes: Floats, latitudes: Floats) -> np.ndarray:
     """MODIS's IGBP class at each crossing of the latitudes (rows) and longitudes (columns)."""
     columns = np.floor((longitudes + 180) / LAND_COVER_CELL).astype(int) % 7200
     rows = np.floor((90 - latitudes) / LAND_COVER_CELL).astype(int).clip(0, 3599)
-    return np.array([_land_cover_band(r // _BAND_ROWS)[r % _BAND_ROWS, columns] for r in rows])
+    return np.array([_land_cover_band(r // BAND_ROWS)[r % BAND_ROWS, columns] for r in rows])
 
 
 def is_water(points: Floats) -> np.ndarray:
@@ -57,31 +60,47 @@ def is_water(points: Floats) -> np.ndarray:
     columns = np.floor((points[:, 0] + 180) / LAND_COVER_CELL).astype(int) % 7200
     rows = np.floor((90 - points[:, 1]) / LAND_COVER_CELL).astype(int).clip(0, 3599)
     water = np.empty(len(points), dtype=bool)
-    for band in np.unique(rows // _BAND_ROWS):
-        own = rows // _BAND_ROWS == band
-        water[own] = _land_cover_band(int(band))[rows[own] % _BAND_ROWS, columns[own]] == WATER
+    for band in np.unique(rows // BAND_ROWS):
+        own = rows // BAND_ROWS == band
+        water[own] = _land_cover_band(int(band))[rows[own] % BAND_ROWS, columns[own]] == WATER
     return water
 
 
 @lru_cache(maxsize=24)
 def _elevation_band(number: int) -> np.ndarray:
-    """Metres in `_BAND_ROWS` rows of the grid, and in the next one."""
+    """Metres in `BAND_ROWS` rows of the grid, and in the next one."""
     import h5py
 
     with h5py.File(library_file("pvlib", "data", "Altitude.h5"), "r", locking=False) as file:
-        codes = file["Altitude"][number * _BAND_ROWS : (number + 1) * _BAND_ROWS + 1]
+        codes = file["Altitude"][number * BAND_ROWS : (number + 1) * BAND_ROWS + 1]
     return np.where(codes == 255, np.int16(0), codes * np.int16(28) - 450)  # 255 is sea
 
 
 def elevation(points: Floats) -> Floats:
     """Metres at longitudes and latitudes (n, 2), from the 5-arc-minute grid that pvlib ships."""
-    rows = ((90 - points[:, 1]) * 12 - 0.5).clip(0, 180 * 12 - 1)
-    columns, bands = (points[:, 0] + 180) * 12 - 0.5, (rows // _BAND_ROWS).astype(int)
-    metres = np.empty(len(points))
-    for band in np.flatnonzero(np.bincount(bands)).tolist():
-        own = bands == band
-        metres[own] = bilinear(_elevation_band(band), rows[own] - band * _BAND_ROWS, columns[own])
-    return metres
+    return _from_bands(_elevation_band, 12, points)
+
+
+@lru_cache(maxsize=6)
+def _greenness_band(number: int) -> np.ndarray:
+    with np.load(_FOLDER / "greenness.npz") as bands:
+        return bands[str(number)]
+
+
+def greenness(points: Floats) -> Floats:
+    """MODIS's vegetation index (NDVI) in the barest season: 0 on water, snow and bare ground."""
+    return GREENNESS_STEP * _from_bands(_greenness_band, 20, points)
+
+
+def _from_bands(band: Callable[[int], np.ndarray], cells_per_degree: int, points: Floats) -> Floats:
+    """Interpolate a world grid whose bands each end with the first row of the next."""
+    rows = ((90 - points[:, 1]) * cells_per_degree - 0.5).clip(0, 180 * cells_per_degree - 1)
+    columns = (points[:, 0] + 180) * cells_per_degree - 0.5
+    numbers, values = (rows // BAND_ROWS).astype(int), np.empty(len(points))
+    for number in np.flatnonzero(np.bincount(numbers)).tolist():
+        own = numbers == number
+        values[own] = bilinear(band(number), rows[own] - number * BAND_ROWS, columns[own])
+    return values
 
 
 @cache
@@ -95,8 +114,13 @@ def wind_speed(points: Floats) -> Floats:
     return _at(_reanalysis("wind_cm_s"), points) / 100
 
 
+def wind_aloft(points: Floats) -> Floats:
+    """ERA5's mean wind at 100 m, in m/s, over land and sea."""
+    return np.exp(WIND_ALOFT_STEP * _at(_reanalysis("log_wind_aloft"), points))
+
+
 def irradiance(points: Floats) -> Floats:
-    """GLDAS's yearly mean irradiance on level ground, in W/m²."""
+    """The yearly mean irradiance on level ground, in W/m²: midway between ERA5's and GLDAS's."""
     return _at(_reanalysis("ghi_wh_m2_day"), points) / 24
 
 

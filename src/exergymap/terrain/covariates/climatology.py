@@ -17,6 +17,11 @@ def reanalysis_wind(covariates: Covariates, points: Floats, period: int) -> Floa
     return covariates.log_speed(covariates.files.reanalysis_wind, points, period)
 
 
+def wind_aloft(covariates: Covariates, points: Floats, period: int) -> Floats:
+    """The logarithm of a second reanalysis's wind speed, at 100 m."""
+    return np.log(world.wind_aloft(points))
+
+
 def wind_atlas(covariates: Covariates, points: Floats, period: int) -> Floats:
     """What the atlas adds to the reanalysis. An atlas of the year is set against its year."""
     if not covariates.files.wind_atlas:

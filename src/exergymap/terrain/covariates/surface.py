@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from exergymap.core.arrays import Floats
+from exergymap.terrain import world
 from exergymap.terrain.drift import Covariates
 from exergymap.terrain.ground import FAR_KM, MIDDLE_KM, NEAR_KM
 
@@ -10,6 +11,11 @@ from exergymap.terrain.ground import FAR_KM, MIDDLE_KM, NEAR_KM
 def water(covariates: Covariates, points: Floats, period: int) -> Floats:
     """The share of water within `kriging.water_radius_km`, weighted toward the place."""
     return covariates.water(points)
+
+
+def greenness(covariates: Covariates, points: Floats, period: int) -> Floats:
+    """How green the land stays all year, which tells hedges and woods from open fields."""
+    return world.greenness(points)
 
 
 def _mean_cover(layer: str, km: float) -> Callable[[Covariates, Floats, int], Floats]:
