@@ -12,7 +12,7 @@ from pykrige.ok import OrdinaryKriging
 from exergymap.config.kriging import KrigingSettings
 from exergymap.core.year import MONTH_WEIGHTS
 from exergymap.geostat.validation import Z_90
-from exergymap.regions.sun_layers import SunSurface
+from exergymap.regions.sun_layers import sun_as_mapped
 from exergymap.regions.surfaces import Cells, StationSites
 from exergymap.regions.weather import with_year
 from exergymap.terrain.drift import Covariates
@@ -40,7 +40,7 @@ def ours(covariates: Covariates, known: list, targets: np.ndarray) -> np.ndarray
     """The estimates and their standard errors (2, targets, 12)."""
     sites = StationSites(known, KrigingSettings(), covariates)
     at_stations, unmeasured = expected(covariates, points_of(known)), np.zeros(13, dtype=bool)
-    surface = SunSurface("solar_irradiation", measured(known), at_stations, sites, unmeasured)
+    surface = sun_as_mapped("solar_irradiation", measured(known), at_stations, sites, unmeasured)
     found = surface.predict(Cells(targets, sites), expected(covariates, targets))
     return np.array([found.estimate, found.standard_error])[..., :12]
 

@@ -1,15 +1,17 @@
-"""The skill of every layer at held-out stations: derived by the physics, and kriged directly.
+"""The skill of every layer at held-out stations: by default, always derived, and always kriged.
 
 The figures are those of validation.csv, averaged over the 13 periods, for the default turbine and
 module. Name networks to run only those.
 """
 
 import sys
+from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 from learn_wind_coefficients import without
 from measure import machine
 from networks import stations_of
+from threadpoolctl import threadpool_limits
 
 from exergymap.config.equipment import PvSettings, WindSettings
 from exergymap.config.kriging import KrigingSettings
@@ -22,37 +24,41 @@ MODELS = {"wind": WindModel(WindSettings(), 0.75), "pv": PvModel(PvSettings(), 0
 
 
 def skills(name: str, technology: str) -> dict[str, str]:
-    """For each variable: the derived layer's skill and coverage, and the kriged one's skill."""
+    """For each variable: its three skills, and the default's coverage and periods with no skill."""
     stations, model, variables = stations_of(name), MODELS[technology], variables_of(technology)
     each = [model.results(station, station.series) for station in stations]
     results = {variable: np.array([one[variable] for one in each]) for variable in variables}
     if np.isnan(results[variables[0]]).all():
         return dict.fromkeys(variables, "")
     covariates, learnt = without(name)
-    derived, kriged = (
-        Interpolation(variables, stations, results, own, covariates, model, None, learnt)
-        for own in (KrigingSettings(), KrigingSettings(layers="kriged"))
-    )
+    fits = [
+        Interpolation(variables, stations, results, settings, covariates, model, None, learnt)
+        for settings in (KrigingSettings(layers=way) for way in ("auto", "derived", "kriged"))
+    ]
 
-    def mean(fit: Interpolation, variable: str, score: str) -> float:
-        return np.nanmean([getattr(fit.scores(variable, period), score) for period in PERIODS])
+    def cell(variable: str) -> str:
+        scores = [[fit.scores(variable, period) for period in PERIODS] for fit in fits]
+        default, derived, kriged = (np.nanmean([own.skill for own in row]) for row in scores)
+        coverage = np.nanmean([own.coverage_90 for own in scores[0]])
+        weak = sum(own.verdict == "no skill" for own in scores[0])
+        return f"{default:.3f} ({derived:.2f}, {kriged:.2f}), {coverage:.0%}, {weak}"
 
-    return {
-        variable: f"{mean(derived, variable, 'skill'):.2f} ({mean(kriged, variable, 'skill'):.2f})"
-        f", {mean(derived, variable, 'coverage_90'):.0%}"
-        if derived.surfaces[variable].has(0)
-        else ""
-        for variable in variables
-    }
+    return {own: cell(own) if fits[0].surfaces[own].has(0) else "" for own in variables}
+
+
+def column(name: str) -> dict[str, str]:
+    with threadpool_limits(1):
+        return skills(name, "wind") | skills(name, "pv")
 
 
 def main() -> None:
-    names = sys.argv[1:] or ["Canada", "France", "Brazil", "Ontario"]
-    columns = [skills(name, "wind") | skills(name, "pv") for name in names]
-    print(f"{machine()}. Skill as derived (as kriged), and the share in the 90 % interval.\n")
+    names = sys.argv[1:] or ["Canada", "France", "Brazil", "Ontario", "Alaska"]
+    with ProcessPoolExecutor() as pool:
+        columns = list(pool.map(column, names))
+    print(f"{machine()}. Skill (derived, kriged), share in the 90 % interval, periods with none.\n")
     print(f"| Variable | {' | '.join(names)} |\n|---|{'--:|' * len(names)}")
     for variable in columns[0]:
-        print(f"| `{variable}` | {' | '.join(column[variable] for column in columns)} |")
+        print(f"| `{variable}` | {' | '.join(own[variable] for own in columns)} |")
 
 
 if __name__ == "__main__":

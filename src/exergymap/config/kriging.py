@@ -75,10 +75,11 @@ class KrigingSettings(Settings):
         None,
         "A raster of elevation in metres. It is another way to give a file as `covariates.dem`.",
     )
-    layers: Literal["derived", "kriged"] = setting(
-        "derived",
+    layers: Literal["auto", "derived", "kriged"] = setting(
+        "auto",
         "`derived` takes each cell's wind through the profile and the power curve, and the sun "
-        "as a ratio to its climatology. `kriged` interpolates the stations' results as they are.",
+        "as a ratio to its climatology. `kriged` interpolates the stations' results as they are. "
+        "`auto` derives each layer, unless kriging it validates clearly better.",
     )
     water_radius_km: float = setting(100.0, "Reach of the `water` drift.", ge=5, le=500)
     log_transform: bool = setting(True, "Krige the logarithm of wind speed and power density.")

@@ -86,6 +86,7 @@ class Model:
     def __init__(self, training: Sample, method: Method) -> None:
         self.method, self._training = method, training
         self._predictor: Predictor | None = None
+        self._left_out: Prediction | None = None
         self._fit()
 
     def _fit(self) -> None:
@@ -214,6 +215,12 @@ class Model:
         predictor = Predictor(known, self.variograms, self.method.neighbours)
         return self._prediction(*predictor.leave_one_out(), held)
 
+    def left_out(self) -> Prediction:
+        """`leave_one_out` of the training points."""
+        if self._left_out is None:
+            self._left_out = self.leave_one_out(self._training)
+        return self._left_out
+
     def beyond_drift(self, drift: Floats) -> NDArray[np.bool_]:
         """Find targets whose drift is unknown, or so far beyond the points' that it is held.
 
@@ -274,7 +281,7 @@ class ShrunkModel(Model):
         Real misfits have longer tails than the model's normal ones, and the outliers that were
         pulled in have no part in its sill.
         """
-        estimate, error = self.leave_one_out(self._training)
+        estimate, error = self.left_out()
         usable = np.isfinite(estimate) & (error > 1e-9 * np.abs(estimate))
         if not usable.any():
             return
@@ -283,12 +290,14 @@ class ShrunkModel(Model):
         if self._expectation.error_slopes:
             rows = usable.any(axis=1)
             self._error_slopes = self._likeliest_slopes(np.nanmean(misfit[rows], 1), drift[rows])
-        misfit = (misfit / self._error_ratio(drift, self._error_slopes)[:, None])[usable]
+        ratio = self._error_ratio(drift, self._error_slopes)[:, None]
         # A new point lies below the k-th of n others k times in n + 1.
         count = len(self._training)
-        factor = np.quantile(misfit, min(0.9 * (count + 1) / count, 0.95)) / Z_90
+        factor = np.quantile((misfit / ratio)[usable], min(0.9 * (count + 1) / count, 0.95)) / Z_90
         say = count / (count + (_POINTS_TO_WIDEN if factor > 1 else _POINTS_TO_NARROW))
-        self._widening = self._widening * float(np.clip(factor, 0.5, 3) ** say)
+        widening = float(np.clip(factor, 0.5, 3) ** say)
+        self._widening = self._widening * widening
+        self._left_out = Prediction(estimate, error * ratio * widening)
 
     def _likeliest_slopes(self, misfit: Floats, drift: Floats) -> Floats:
         """The expected error slopes, or less of them if the points' misfits say otherwise."""
@@ -296,7 +305,7 @@ class ShrunkModel(Model):
 
         def deviance(share: float) -> float:  # of Laplace's distribution, which outliers sway less
             ratio = self._error_ratio(drift, share * expected)
-            scales = ratio * max(np.mean(misfit / ratio), 1e-300)
+            scales = ratio * max(float(np.mean(misfit / ratio)), 1e-300)
             return 2 * np.log(scales).sum() + _SLOPE_DOUBTS[share]
 
         return min(_SLOPE_DOUBTS, key=deviance) * expected

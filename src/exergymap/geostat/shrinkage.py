@@ -125,6 +125,7 @@ def shrink(sample: Sample, templates: list[Variogram], expectation: Expectation)
         return Shrunk([flat] * len(level), none, none + 1, none, sample.values)
     search = _Search(sample, templates, expectation, varies)
     fit = search.best(sample.values)
+    search.keep_shapes_like(fit.variograms[0])  # which spares the rounds most of their work
     for _ in range(_MOST_ROUNDS if expectation.least_outlier else 0):
         values = _with_outliers_pulled_in(sample, fit, expectation.least_outlier or 0)
         if np.nanmax(np.abs(values - fit.values)) < 0.3 * (expectation.least_outlier or 0):
@@ -199,6 +200,14 @@ class _Search:
             of_shape += (np.log(reach / usual) / 1.2) ** 2
         doubt = of_shape[:, None] + of_nugget
         return np.minimum(doubt - doubt.min(), _MOST_DOUBT)
+
+    def keep_shapes_like(self, variogram: Variogram) -> None:
+        """From now on, try only this model and smoothness."""
+        kind = variogram.model, variogram.smoothness
+        first = [(shape.model, shape.smoothness) for shape in self._shapes].index(kind)
+        kept = slice(first, first + _RANGE_STEPS)
+        self._shapes, self._doubt = self._shapes[kept], self._doubt[kept]
+        self._blocks = [_Block(b.rows, b.vectors[kept], b.spectrum[kept]) for b in self._blocks]
 
     def best(self, values: Floats) -> Shrunk:
         """Take turns at choosing the variogram and the trust, until neither changes."""

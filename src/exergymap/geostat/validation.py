@@ -1,5 +1,6 @@
 """Cross-validation in which no point has a say in the model that predicts it."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
@@ -8,7 +9,7 @@ import numpy as np
 from exergymap.geostat.base import Z_90 as Z_90
 from exergymap.geostat.base import Floats, Indices, KrigingError
 from exergymap.geostat.fitting import Method
-from exergymap.geostat.model import fit_model
+from exergymap.geostat.model import Prediction, fit_model
 from exergymap.geostat.reml import FEWEST_POINTS
 from exergymap.geostat.sample import Sample, spatial_blocks, spatial_order
 
@@ -36,21 +37,26 @@ class Scores(NamedTuple):
     coverage_90: float
 
 
-def cross_validate(sample: Sample, method: Method, scheme: Scheme = "leave-one-out") -> HeldOut:
+def cross_validate(
+    sample: Sample,
+    method: Method | Callable[[Sample], Method],
+    scheme: Scheme = "leave-one-out",
+    keep: Callable[[int, Prediction], None] | None = None,
+) -> HeldOut:
     """Choose the drift and fit the variogram again without each fold, then predict the fold.
-
-    `leave-one-out` predicts a point from all the others. `blocks` hides a compact fifth of the
-    points at once, which tests the map across wide gaps.
 
     Parameters
     ----------
     sample
         Points of which no two share a place.
     method
-        How to fit them.
+        How to fit them. One that depends on their values is a function of a fold's training points.
     scheme
         `leave-one-out` predicts a point from all the others. `blocks` hides a compact fifth of the
         points at once, which tests the map across wide gaps.
+    keep
+        Is given each fold's number in `folds_of`, and how its model predicts its own points when
+        they are left out one by one: (n, k), and NaN at the hidden ones.
 
     Returns
     -------
@@ -58,7 +64,7 @@ def cross_validate(sample: Sample, method: Method, scheme: Scheme = "leave-one-o
         NaN where a value is missing or cannot be predicted.
     """
     result = np.full((3, *sample.values.shape), np.nan)
-    folds = _folds(sample, scheme)
+    folds = folds_of(sample, scheme)
     result[2] = (folds if scheme == "blocks" else np.arange(len(sample)))[:, None]
     for fold in np.unique(folds):
         hidden = folds == fold
@@ -69,20 +75,38 @@ def cross_validate(sample: Sample, method: Method, scheme: Scheme = "leave-one-o
         # A point whose only values are in the other fields has nothing to add.
         rows = np.isfinite(usable.values).any(axis=1)
         try:
-            model = fit_model(usable.rows(rows & ~hidden), method)
+            training = usable.rows(rows & ~hidden)
+            model = fit_model(training, method(training) if callable(method) else method)
             if scheme == "blocks":
                 prediction = list(
                     model.predict_at(sample.places[hidden], sample.drift_on_map[hidden])
                 )
             else:
                 prediction = [part[hidden] for part in model.leave_one_out(usable, rows & ~hidden)]
+            if keep:
+                inner = np.full((2, *sample.values.shape), np.nan)
+                seen = np.flatnonzero(rows & ~hidden)
+                inner[:, seen[:, None], fields] = model.left_out()
+                keep(int(fold), Prediction(*inner))
         except KrigingError:
             continue  # a forced drift can rest on one point; that point stays unscored
         result[0][np.ix_(hidden, fields)], result[1][np.ix_(hidden, fields)] = prediction
     return HeldOut(*np.where(np.isnan(sample.values), np.nan, result))
 
 
-def _folds(sample: Sample, scheme: Scheme) -> Indices:
+def folds_of(sample: Sample, scheme: Scheme) -> Indices:
+    """Divide points among the folds of a validation.
+
+    Parameters
+    ----------
+    sample, scheme
+        As in `cross_validate`.
+
+    Returns
+    -------
+    Indices
+        Each point's fold, from 0.
+    """
     if scheme == "blocks":
         return spatial_blocks(sample.places, min(BLOCKS, len(sample)))
     folds = np.arange(len(sample))

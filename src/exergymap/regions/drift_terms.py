@@ -146,12 +146,16 @@ class StationDrift:
         stated = [station.elevation for station in self._stations]
         return np.where(guessed, self._covariates.elevation(self.points), stated)
 
-    def expectation(self, variable: str, terms: Terms, values: Floats, is_log: bool) -> Expectation:
-        """What is expected of the terms, for `values` (stations, periods) as they are kriged."""
+    def expectation(
+        self, variable: str, terms: Terms, values: Floats, is_log: bool, is_relative: bool = False
+    ) -> Expectation:
+        """What is expected of the terms, for `values` (stations, periods) as they are kriged.
+
+        `is_relative` says that they are departures from the sun's climatology.
+        """
         level = 1.0 if is_log else float(np.nanmean(np.abs(values)))
         spread = float(np.nanstd(values, axis=0).mean()) or 1.0
         power = _POWERS_OF_SPEED.get(variable)
-        is_relative = variable.startswith(_FOLLOW_THE_SUN) and self._settings.layers == "derived"
         is_noisy = _follows_the_wind(variable)
         means, spreads, is_learnt = [], [], []
         for name, column in zip(terms.names, terms.own.T, strict=True):

@@ -1,6 +1,8 @@
 """From the station results of one technology to its layers, with their scores."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -10,17 +12,19 @@ from exergymap.config.kriging import KrigingSettings
 from exergymap.core.arrays import Floats, ratio
 from exergymap.core.exceedance import SUN_VARIABILITY
 from exergymap.core.sun import monthly_irradiance_in_space
+from exergymap.errors import listing
 from exergymap.regions import dependent_layers
 from exergymap.regions.dependent_layers import ExergySurface, ScaledSurface
 from exergymap.regions.drift_terms import Coefficients
 from exergymap.regions.fitted_layers import FittedLayers
 from exergymap.regions.grid_blocks import GridBlock
+from exergymap.regions.layer_choice import Candidate, ChosenByFold, chosen, where_kriged_wins
 from exergymap.regions.network import FEWEST_STATIONS
 from exergymap.regions.pv_results import PvModel
 from exergymap.regions.records import Verdict
 from exergymap.regions.sun_layers import AMOUNTS, SunExpectation, SunSurface
 from exergymap.regions.surfaces import Cells, Estimates, Scored, StationSites, Surface
-from exergymap.regions.wind_layers import DERIVED, DerivedWind, WindLayers
+from exergymap.regions.wind_layers import DERIVED, WindLayers
 from exergymap.regions.wind_results import WindModel
 from exergymap.terrain.drift import Covariates
 from exergymap.terrain.ground import place_on_ground
@@ -34,6 +38,11 @@ from exergymap.variables import (
 )
 
 _INTERPOLATED = "optimistic, as the stations' irradiation is itself interpolated"
+_CHOSEN = (
+    "Kriged from the stations' results as they are, since that predicts them clearly better than "
+    "the usual way: {}. They may agree less closely with the other layers; "
+    "`kriging: {{layers: derived}}` turns this off."
+)
 _SUN_VARIABILITY = np.array([SUN_VARIABILITY["month"]] * 12 + [SUN_VARIABILITY["year"]])
 
 
@@ -70,11 +79,15 @@ class Interpolation(FittedLayers):
         self._wind: WindLayers | None = None
         self._sun: SunExpectation | None = None
         self._sources: dict[str, tuple[str, ...]] = {}
+        self._candidates: dict[tuple[str, bool], Candidate] = {}
+        self._kriged_by_choice: list[str] = []
         for variable in variables:
             self._surface(variable)
         if efficiency_names(self._technology)[2] in variables:
             self._surface(efficiency_names(self._technology)[0])  # to tell where it is undefined
         self._note_offsets()
+        if self._kriged_by_choice:
+            self.notes.append(_CHOSEN.format(listing(self._kriged_by_choice)))
 
     def _surface(self, name: str) -> Scored:
         if name not in self.surfaces:
@@ -96,35 +109,53 @@ class Interpolation(FittedLayers):
         if isinstance(model, WindModel) and name == output.net:
             self._sources[name] = (output.gross,)
             return dependent_layers.net_output(self._surface(output.gross), model.net_shares)
-        if isinstance(model, WindModel) and self._is_derived(name, model):
-            return self._derived_wind(name, model)
-        if isinstance(model, PvModel) and not VARIABLES[name].is_formula:
-            return self._sun_surface(name, model)
-        return Surface(name, self.results[name], self.sites)
+        can_be_derived = self._can_be_derived(name)
+        # The speed is what the others are derived from, and it alone can follow the profile.
+        if can_be_derived and self.settings.layers == "auto" and name != "wind_speed":
+            return self._better_way(name)
+        return self._candidate(name, can_be_derived)
 
     def _observed(self, name: str) -> Floats:
         return self.sites.at_places(self.results[name])
 
-    def _is_derived(self, name: str, model: WindModel) -> bool:
+    def _can_be_derived(self, name: str) -> bool:
+        model, fixed = self._model, self.settings.variograms
+        if model is None or self.settings.layers == "kriged" or name in fixed:
+            return False
+        if isinstance(model, PvModel):
+            return not VARIABLES[name].is_formula
         # A turbine that runs all month at the mean speed has no distribution to integrate.
         names = DERIVED[:1] if model.settings.method == "mean-speed" else DERIVED
-        is_fixed = {name, "wind_speed"} & set(self.settings.variograms)
-        return self.settings.layers == "derived" and name in names and not is_fixed
+        return name in names and "wind_speed" not in fixed
 
-    def _derived_wind(self, name: str, model: WindModel) -> DerivedWind:
-        if self._wind is None:
-            stations = place_on_ground(self.stations, self.sites.covariates.ground)
-            self._wind = WindLayers(model, stations, self.sites)
-        return self._wind.validation(name, self._observed(name))
+    def _better_way(self, name: str) -> Scored:
+        # The yields are nearly proportional to the irradiation, so they are made as it is.
+        follows = name in AMOUNTS and self._can_be_derived(AMOUNTS[0])
+        judged = AMOUNTS[0] if follows else name
+        is_kriged = where_kriged_wins(self._candidate(judged, True), self._candidate(judged, False))
+        if is_kriged.of_all:
+            self._kriged_by_choice.append(name)
+        return chosen(is_kriged, *(partial(self._candidate, name, way) for way in (True, False)))
 
-    def _sun_surface(self, name: str, model: PvModel) -> Scored:
-        unmeasured = too_few(self.results["solar_irradiation"], self.sites)
-        is_relative = self.settings.layers == "derived" and name not in self.settings.variograms
-        if not (is_relative or unmeasured.any()):
-            return Surface(name, self.results[name], self.sites)
-        self._sun = self._sun or SunExpectation(model, self.sites)
-        expected = self._sun.at_stations[name]
-        return SunSurface(name, self.results[name], expected, self.sites, unmeasured, is_relative)
+    def _candidate(self, name: str, is_derived: bool) -> Candidate:
+        if (name, is_derived) not in self._candidates:
+            self._candidates[name, is_derived] = self._fit_candidate(name, is_derived)
+        return self._candidates[name, is_derived]
+
+    def _fit_candidate(self, name: str, is_derived: bool) -> Candidate:
+        model, values = self._model, self.results[name]
+        if isinstance(model, WindModel) and is_derived:
+            if self._wind is None:
+                stations = place_on_ground(self.stations, self.sites.covariates.ground)
+                self._wind = WindLayers(model, stations, self.sites)
+            return self._wind.validation(name, self._observed(name))
+        if isinstance(model, PvModel) and not VARIABLES[name].is_formula:
+            unmeasured = too_few(self.results["solar_irradiation"], self.sites)
+            if is_derived or unmeasured.any():
+                self._sun = self._sun or SunExpectation(model, self.sites)
+                expected = self._sun.at_stations[name]
+                return SunSurface(name, values, expected, self.sites, unmeasured, is_derived)
+        return Surface(name, values, self.sites)
 
     def _note_offsets(self) -> None:
         speed = self._wind.speed if self._wind else self.surfaces.get("wind_speed")
@@ -157,10 +188,14 @@ class Interpolation(FittedLayers):
             if isinstance(surface, ExergySurface | ScaledSurface):
                 layers[name] = surface.combine(*(layers[n] for n in self._sources[name]))
                 continue
+            if isinstance(surface, ChosenByFold):
+                surface = surface.on_map
             if isinstance(surface, SunSurface):
                 found = surface.predict(cells, expected.pop(name), threads)
             elif isinstance(surface, Surface):
                 found = surface.predict(cells, threads)
+                if name in derived and name in self._kriged_by_choice:
+                    found = _with_the_profiles_error(found, derived[name])
             else:
                 found = derived[name]
             if dark is not None:
@@ -212,6 +247,16 @@ class Interpolation(FittedLayers):
         if self._technology == "wind":
             return f"the turbine runs at only {count} stations that have air temperature{need}"
         return f"only {count} stations have sunlight and all that the cell temperature needs{need}"
+
+
+def _with_the_profiles_error(kriged: Estimates, derived: Estimates) -> Estimates:
+    """The stations' results have the profile's error and the weather's, however they are mapped."""
+    return replace(
+        kriged,
+        standard_error=np.hypot(kriged.standard_error, derived.shared_error),
+        shared_error=derived.shared_error,
+        weather_error=derived.weather_error,
+    )
 
 
 def too_few(values: Floats, sites: StationSites) -> np.ndarray:

@@ -16,7 +16,7 @@ from exergymap.quantities import QUANTITIES
 from exergymap.regions.fitted_layers import LEAST_SKILL
 from exergymap.regions.hub_wind import Profile, ground_at
 from exergymap.regions.interpolation import too_few
-from exergymap.regions.sun_layers import SunSurface
+from exergymap.regions.sun_layers import SunSurface, sun_as_mapped
 from exergymap.regions.surfaces import Cells, Estimates, StationSites, Surface
 from exergymap.regions.weather import measured_distribution, with_year
 from exergymap.regions.wind_layers import station_speed_surface
@@ -55,9 +55,8 @@ class ClimateSurfaces:
             **{q: Surface(q, values(q), sites, QUANTITIES[q].limits) for q in _PLAINLY_KRIGED},
         }
         expected, unmeasured = self.expected_ghi(sites.drift.points), too_few(values("ghi"), sites)
-        is_relative = settings.layers == "derived"
-        self.surfaces["ghi"] = SunSurface(
-            "ghi", values("ghi"), expected, sites, unmeasured, is_relative, _DUSK
+        self.surfaces["ghi"] = sun_as_mapped(
+            "ghi", values("ghi"), expected, sites, unmeasured, _DUSK
         )
 
     def predict(self, quantity: str, cells: Cells) -> Estimates:

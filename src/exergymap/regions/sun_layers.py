@@ -9,8 +9,10 @@ from exergymap.climate.station import STANDARD_ANEMOMETER_HEIGHT, Station
 from exergymap.core.arrays import Floats, ratio
 from exergymap.core.sun import monthly_irradiance_in_space
 from exergymap.core.year import MONTH_WEIGHTS
+from exergymap.geostat.by_fold import ByFold, in_each_fold
 from exergymap.geostat.model import Prediction
 from exergymap.geostat.validation import HeldOut
+from exergymap.regions.layer_choice import where_kriged_wins
 from exergymap.regions.pv_results import PvModel
 from exergymap.regions.records import ErrorModel, KrigingModel
 from exergymap.regions.surfaces import Cells, Estimates, StationSites, Surface
@@ -132,7 +134,7 @@ class SunSurface:
         scale, shift = self._scale_and_shift(expected)
         departures = (values - shift) / scale
         kriged = np.where(unmeasured, np.nan, departures if is_relative else values)
-        self._kriged = Surface(variable, kriged, sites, (-np.inf, np.inf))
+        self._kriged = Surface(variable, kriged, sites, (-np.inf, np.inf), is_relative=is_relative)
         # The expectation counts as one more station.
         departures, neutral = sites.at_places(departures), self._departure_of_none()
         counts = np.isfinite(departures).sum(axis=0)
@@ -175,6 +177,12 @@ class SunSurface:
     def unseen(self) -> Prediction:
         return self._restored(*self._kriged.unseen(), self._expected)
 
+    def left_out(self) -> ByFold[Prediction]:
+        return in_each_fold(
+            lambda found: self._restored(found.estimate, found.standard_error, self._expected),
+            self._kriged.left_out(),
+        )
+
     def describe(self, period: int) -> KrigingModel:
         if self._unmeasured[period]:
             return KrigingModel("climatology", self._source)
@@ -187,3 +195,22 @@ class SunSurface:
 
     def variogram_chart(self) -> dict[str, list[float]] | None:
         return self._kriged.variogram_chart()
+
+
+def sun_as_mapped(
+    variable: str,
+    values: Floats,
+    expected: Floats,
+    sites: StationSites,
+    unmeasured: np.ndarray,
+    dusk: float = _DUSK,
+) -> SunSurface:
+    """The `SunSurface` that a map would use: relative or not, as `kriging.layers` decides."""
+
+    def surface(is_relative: bool) -> SunSurface:
+        return SunSurface(variable, values, expected, sites, unmeasured, is_relative, dusk)
+
+    if sites.settings.layers != "auto":
+        return surface(sites.settings.layers == "derived")
+    relative, plain = surface(True), surface(False)
+    return plain if where_kriged_wins(relative, plain).of_all else relative

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
+from functools import partial
 from typing import Any, Protocol
 
 import numpy as np
@@ -12,12 +13,13 @@ from exergymap.config.kriging import Anisotropy, KrigingSettings
 from exergymap.core.arrays import Floats
 from exergymap.errors import InputError
 from exergymap.geostat.base import KrigingError, patterns
+from exergymap.geostat.by_fold import ByFold
 from exergymap.geostat.empirical import empirical_variogram
 from exergymap.geostat.fitting import Method
 from exergymap.geostat.model import Model, Prediction, ShrunkModel, fit_model
 from exergymap.geostat.sample import Sample
 from exergymap.geostat.support import Support
-from exergymap.geostat.validation import HeldOut, cross_validate
+from exergymap.geostat.validation import HeldOut, cross_validate, folds_of
 from exergymap.geostat.variogram import Variogram
 from exergymap.regions.drift_terms import OFFSET, Coefficients, StationDrift, Terms
 from exergymap.regions.grid_blocks import GridBlock
@@ -197,6 +199,7 @@ class Surface:
     sites : those stations
     limits : what the estimates are cut to. Default: those of the mapped variable.
     validated : false to skip the validation, which is most of the work, and leave `held_out` empty
+    is_relative : whether the values are departures from the sun's climatology
     """
 
     def __init__(
@@ -206,13 +209,17 @@ class Surface:
         sites: StationSites,
         limits: tuple[float, float] | None = None,
         validated: bool = True,
+        is_relative: bool = False,
     ) -> None:
-        self._is_validated = validated
+        self._is_validated, self._is_relative = validated, is_relative
         self.variable, self.observed, self._sites = variable, sites.at_places(values), sites
         # A turbine can run above its rating, so what the stations show is always possible.
         lowest, highest = limits or (VARIABLES[variable].lowest, VARIABLES[variable].highest)
         self._limits = lowest, np.fmax.reduce(self.observed.ravel(), initial=highest)
         self._fits: list[_PeriodsFit] = []
+        self._folds = np.full(len(self.observed), -1)
+        # By fold, and last for the map: estimates and errors (2, places, periods).
+        self._left_out = np.full((1, 2, *self.observed.shape), np.nan)
         groups = _periods_sharing_a_model(self.observed)
         is_monthly = bool(sites.drift.monthly & set(sites.drift.names_for(variable)))
         if is_monthly:  # each month has its own drift, and so its own model
@@ -235,19 +242,40 @@ class Surface:
         """Fit a model to these places and periods, and return its validation."""
         sites, values = self._sites, self.observed[np.ix_(rows, periods)]
         names, own, mapped = sites.drift.terms(self.variable, rows[sites.place_of], band)
-        terms = Terms(names, sites.at_places(own)[rows], sites.at_places(mapped)[rows])
-        sample = Sample(sites.frame, sites.places[rows], values, terms.own, terms.mapped)
-        method = method_for(self.variable, values, sites.settings)
-        if sites.settings.drift == "auto" and not method.variogram:
-            kriged = np.log(values) if method.log else values
-            expected = sites.drift.expectation(self.variable, terms, kriged, method.log)
-            method = replace(method, expectation=expected)
-        model = fit_model(sample, method)
+        drifts = (sites.at_places(columns)[rows] for columns in (own, mapped))
+        sample = Sample(sites.frame, sites.places[rows], values, *drifts)
+        method = partial(self._method, method_for(self.variable, values, sites.settings), names)
+        model = fit_model(sample, method(sample))
         self._fits.append(_PeriodsFit(periods, band, names, model))
         if not self._is_validated:
             return (np.nan * values,) * 4
-        nested = cross_validate(sample, method, sites.settings.validation)
-        return (*nested, model.leave_one_out(sample).estimate)
+        scheme = sites.settings.validation
+        if len(self._fits) == 1:
+            self._folds[rows] = folds_of(sample, scheme)
+            self._left_out = self._left_out.repeat(self._folds.max() + 2, axis=0)
+
+        def keep(fold: int, found: Prediction) -> None:
+            if np.array_equal(rows, self._folds >= 0):  # other places have other folds
+                self._left_out[fold][:, *np.ix_(rows, periods)] = found
+
+        keep(-1, model.left_out())
+        return (*cross_validate(sample, method, scheme, keep), model.left_out().estimate)
+
+    def _method(self, plain: Method, names: list[str], training: Sample) -> Method:
+        """The method with its prior, whose scale comes from the training places alone."""
+        if self._sites.settings.drift != "auto" or plain.variogram:
+            return plain
+        terms = Terms(names, training.drift, training.drift_on_map)
+        kriged = np.log(training.values) if plain.log else training.values
+        expected = self._sites.drift.expectation(
+            self.variable, terms, kriged, plain.log, self._is_relative
+        )
+        return replace(plain, expectation=expected)
+
+    def left_out(self) -> ByFold[Prediction]:
+        """Each model's predictions of its own places, in the periods that have the most."""
+        results = [Prediction(own.clip(*self._limits), error) for own, error in self._left_out]
+        return ByFold(results, self._folds)
 
     def has(self, period: int) -> bool:
         return any(period in fit.periods for fit in self._fits)

@@ -13,6 +13,7 @@ from exergymap.core.exceedance import WIND_VARIABILITY, log_spread
 from exergymap.core.output_table import OutputTable
 from exergymap.core.wind_profile import STATION_HEIGHT, Landscape
 from exergymap.core.year import MONTH_WEIGHTS
+from exergymap.geostat.by_fold import ByFold, in_each_fold
 from exergymap.geostat.model import Prediction
 from exergymap.geostat.validation import HeldOut
 from exergymap.regions.hub_wind import Profile, ground_at
@@ -171,7 +172,8 @@ class WindLayers:
     def validation(self, name: str, observed: Floats) -> "DerivedWind":
         """A derived layer's predictions of the stations' results, which are `observed`."""
         nested, unnested = self._held_out
-        return DerivedWind(observed, self, nested[name], unnested[name].estimate, self._nugget_kept)
+        found = nested[name], unnested[name].estimate
+        return DerivedWind(name, observed, self, *found, self._nugget_kept)
 
     @property
     def _nugget_kept(self) -> float:
@@ -181,16 +183,27 @@ class WindLayers:
     def _held_out(self) -> tuple[dict[str, Prediction], dict[str, Prediction]]:
         estimate, error = self.speed.unseen()
         unnested = np.where(np.isnan(self.speed.unnested), estimate, self.speed.unnested)
-        return self._at_stations(estimate, error), self._at_stations(unnested, error)
+        helpers = self._variation.unseen(), self._density.unseen()
+        return (
+            self._at_stations(Prediction(estimate, error), *helpers),
+            self._at_stations(Prediction(unnested, error), *helpers),
+        )
 
-    def _at_stations(self, estimate: Floats, error: Floats) -> dict[str, Prediction]:
+    @cached_property
+    def left_out(self) -> ByFold[dict[str, Prediction]]:
+        """The layers that follow from each model's predictions of its own stations."""
+        helpers = self._variation.left_out(), self._density.left_out()
+        return in_each_fold(self._at_stations, self.speed.left_out(), *helpers)
+
+    def _at_stations(
+        self, speed: Prediction, variation: Floats, relative_density: Floats
+    ) -> dict[str, Prediction]:
         """The layers that follow from predictions of the stations' own wind (places, 13).
 
         They are to be set against the stations' results, which share the profile and include each
         anemometer's shelter. So their errors leave out the first and keep the second.
         """
-        helpers = self._variation.unseen(), self._density.unseen()
-        wind = self._wind(self._sites.points, Prediction(estimate, error), 0.0, *helpers)
+        wind = self._wind(self._sites.points, speed, 0.0, variation, relative_density)
         found = _derive(wind, *self._equipment, profile_error=0.0)
         return {name: Prediction(own[0], own[1]) for name, own in zip(DERIVED, found, strict=True)}
 
@@ -216,19 +229,25 @@ class _Helper:
             return np.full(self._shape, self._level)
         return self._surface.unseen().estimate
 
+    def left_out(self) -> ByFold[Floats]:
+        if self._surface is None:
+            return ByFold([self.unseen()], np.zeros(self._shape[0], dtype=np.intp))
+        return in_each_fold(lambda found: found.estimate, self._surface.left_out())
+
 
 class DerivedWind:
     """The validation of a derived layer, whose errors hold `nugget_kept` of the nugget."""
 
     def __init__(
         self,
+        name: str,
         observed: Floats,
         layers: WindLayers,
         unseen: Prediction,
         unnested: Floats,
         nugget_kept: float,
     ) -> None:
-        self.observed, self._unseen, self.unnested = observed, unseen, unnested
+        self._name, self.observed, self._unseen, self.unnested = name, observed, unseen, unnested
         self.layers, self._speed, self._nugget_kept = layers, layers.speed, nugget_kept
         held_out = (np.where(np.isnan(observed), np.nan, array) for array in unseen)
         self.held_out = HeldOut(next(held_out), next(held_out), self._speed.held_out.group)
@@ -238,6 +257,9 @@ class DerivedWind:
 
     def unseen(self) -> Prediction:
         return self._unseen
+
+    def left_out(self) -> ByFold[Prediction]:
+        return in_each_fold(lambda layers: layers[self._name], self.layers.left_out)
 
     def describe(self, period: int) -> KrigingModel:
         return replace(self._speed.describe(period), kriged="the wind at 10 m")
