@@ -19,7 +19,8 @@ from threadpoolctl import threadpool_limits
 from exergymap.config.kriging import KrigingSettings
 from exergymap.geostat.validation import Z_90
 from exergymap.regions.drift_terms import WIND_TERMS
-from exergymap.regions.surfaces import Cells, StationSites, Surface
+from exergymap.regions.station_sites import Cells, StationSites
+from exergymap.regions.surfaces import Surface
 from exergymap.regions.weather import with_year
 
 MONTHS = [0, 3, 6, 9]

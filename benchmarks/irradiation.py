@@ -12,8 +12,8 @@ from pykrige.ok import OrdinaryKriging
 from exergymap.config.kriging import KrigingSettings
 from exergymap.core.year import MONTH_WEIGHTS
 from exergymap.geostat.validation import Z_90
+from exergymap.regions.station_sites import Cells, StationSites
 from exergymap.regions.sun_layers import sun_as_mapped
-from exergymap.regions.surfaces import Cells, StationSites
 from exergymap.regions.weather import with_year
 from exergymap.terrain.drift import Covariates
 

@@ -30,7 +30,7 @@ from exergymap.core.year import MONTH_WEIGHTS
 from exergymap.geostat.base import Z_90
 from exergymap.regions.hub_wind import Profile
 from exergymap.regions.interpolation import Interpolation
-from exergymap.regions.surfaces import Cells, StationSites
+from exergymap.regions.station_sites import Cells, StationSites
 from exergymap.regions.wind_layers import DERIVED, MappedWind, hub_layers
 from exergymap.regions.wind_results import WindModel
 from exergymap.terrain.ground import place_on_ground

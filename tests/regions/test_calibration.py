@@ -19,7 +19,8 @@ from exergymap.config.kriging import KrigingSettings
 from exergymap.core.year import MONTH_WEIGHTS
 from exergymap.regions.interpolation import Interpolation
 from exergymap.regions.pv_results import PvModel
-from exergymap.regions.surfaces import Cells, StationSites, Surface
+from exergymap.regions.station_sites import Cells, StationSites
+from exergymap.regions.surfaces import Surface
 from exergymap.regions.wind_results import WindModel
 from exergymap.sites.mapped import SiteLayers
 from exergymap.terrain import world

@@ -16,7 +16,8 @@ from exergymap.geostat.sample import Sample
 from exergymap.regions.drift_terms import Terms
 from exergymap.regions.interpolation import Interpolation
 from exergymap.regions.pv_results import PvModel
-from exergymap.regions.surfaces import StationSites, method_for
+from exergymap.regions.station_sites import StationSites
+from exergymap.regions.surfaces import method_for
 from exergymap.regions.wind_results import WindModel
 from exergymap.terrain.area import load_area
 from exergymap.terrain.drift import Covariates

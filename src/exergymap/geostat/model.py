@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from exergymap.geostat.base import Z_90, Floats, KrigingError
+from exergymap.geostat.base import Floats, KrigingError
+from exergymap.geostat.calibration import ErrorSlopes, likeliest_slopes, widening
 from exergymap.geostat.fitting import Fitter, Method
 from exergymap.geostat.lattice import Lattice
 from exergymap.geostat.predictor import Predictor
@@ -17,12 +18,6 @@ from exergymap.geostat.shrinkage import Expectation, shrink
 DRIFT_MARGIN = 0.25
 # Likewise for the sum of many drift terms, and for the estimate of a noisy field.
 _TREND_MARGIN = 0.15
-# With this many points, their own misfit and the model have an equal say in the error. It takes
-# more to narrow it, since a model that was fitted to them flatters their misfit.
-_POINTS_TO_WIDEN, _POINTS_TO_NARROW = 10, 20
-# Shares of the expected error slopes to choose from, each with the deviance that it costs.
-_SLOPE_DOUBTS = {1.0: 0.0, 0.5: 2.0, 0.0: 6.0}
-_MOST_ERROR_RATIO = 2.0  # between a place and the usual point, either way
 
 
 class Prediction(NamedTuple):
@@ -259,6 +254,7 @@ class ShrunkModel(Model):
 
     def __init__(self, training: Sample, method: Method, expectation: Expectation) -> None:
         self._expectation = expectation
+        self._error_slopes: ErrorSlopes | None = None
         super().__init__(training, method)
 
     def _fit(self) -> None:
@@ -268,7 +264,7 @@ class ShrunkModel(Model):
         self.variograms = self.shrunk.variograms
         if method.fit == "wls" or method.anisotropy == "fit":
             self.variograms = Fitter(self.detrended(), method).variograms(())
-        self._widening, self._error_slopes = self._student(0), np.zeros(len(self.drift))
+        self._widening = self._student(0)
         self._calibrate()
 
     def detrended(self) -> Sample:
@@ -276,44 +272,20 @@ class ShrunkModel(Model):
         return replace(self._training, values=self.shrunk.values - trend).with_drift(())
 
     def _calibrate(self) -> None:
-        """Scale the errors so that the 90 % interval holds 90 % of the points.
-
-        Real misfits have longer tails than the model's normal ones, and the outliers that were
-        pulled in have no part in its sill.
-        """
+        """Scale the errors by the real values, as pulling in outliers has shrunk the sill."""
         estimate, error = self.left_out()
         usable = np.isfinite(estimate) & (error > 1e-9 * np.abs(estimate))
         if not usable.any():
             return
         misfit = np.abs(estimate - self._training.values) / np.where(usable, error, np.nan)
-        drift = self._held_drift(self._training.drift_on_map)
-        if self._expectation.error_slopes:
-            rows = usable.any(axis=1)
-            self._error_slopes = self._likeliest_slopes(np.nanmean(misfit[rows], 1), drift[rows])
-        ratio = self._error_ratio(drift, self._error_slopes)[:, None]
-        # A new point lies below the k-th of n others k times in n + 1.
-        count = len(self._training)
-        factor = np.quantile((misfit / ratio)[usable], min(0.9 * (count + 1) / count, 0.95)) / Z_90
-        say = count / (count + (_POINTS_TO_WIDEN if factor > 1 else _POINTS_TO_NARROW))
-        widening = float(np.clip(factor, 0.5, 3) ** say)
-        self._widening = self._widening * widening
-        self._left_out = Prediction(estimate, error * ratio * widening)
-
-    def _likeliest_slopes(self, misfit: Floats, drift: Floats) -> Floats:
-        """The expected error slopes, or less of them if the points' misfits say otherwise."""
-        expected = np.array(self._expectation.error_slopes)
-
-        def deviance(share: float) -> float:  # of Laplace's distribution, which outliers sway less
-            ratio = self._error_ratio(drift, share * expected)
-            scales = ratio * max(float(np.mean(misfit / ratio)), 1e-300)
-            return 2 * np.log(scales).sum() + _SLOPE_DOUBTS[share]
-
-        return min(_SLOPE_DOUBTS, key=deviance) * expected
-
-    def _error_ratio(self, drift: Floats, slopes: Floats) -> Floats:
-        """The error at places with this drift, over that at the usual point."""
-        change = (drift - self._training.drift_on_map.mean(axis=0)) @ slopes
-        return np.exp(change).clip(1 / _MOST_ERROR_RATIO, _MOST_ERROR_RATIO)
+        if expected := self._expectation.error_slopes:
+            drift = self._held_drift(self._training.drift_on_map)
+            self._error_slopes = likeliest_slopes(np.array(expected), misfit, drift)
+            ratio = self._error_slopes.ratio(drift)
+            misfit, error = misfit / ratio, error * ratio
+        factor = widening(misfit)
+        self._widening = self._widening * factor
+        self._left_out = Prediction(estimate, error * factor)
 
     def _prepared(self, sample: Sample, is_training: NDArray[np.bool_]) -> Sample:
         values = self.transformed(sample).values.copy()
@@ -355,8 +327,8 @@ class ShrunkModel(Model):
     def _prediction(self, estimate: Floats, variance: Floats, drift: Floats) -> Prediction:
         estimate = estimate + (drift @ self.shrunk.prior_mean)[:, None]
         estimate, error = super()._prediction(estimate, variance, drift)
-        if self._error_slopes.any():
-            error = error * self._error_ratio(drift, self._error_slopes)[:, None]
+        if self._error_slopes:
+            error = error * self._error_slopes.ratio(drift)
         if not self._expectation.least_outlier:
             return Prediction(estimate, error)
         low, high = (extreme(self._training.values, axis=0) for extreme in (np.nanmin, np.nanmax))

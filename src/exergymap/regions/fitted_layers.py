@@ -13,7 +13,8 @@ from exergymap.geostat.validation import score
 from exergymap.regions.drift_terms import Coefficients
 from exergymap.regions.grid_blocks import GridBlock
 from exergymap.regions.records import Outlier, Scores, Verdict
-from exergymap.regions.surfaces import Estimates, Scored, StationSites
+from exergymap.regions.station_sites import StationSites
+from exergymap.regions.surfaces import Estimates, Scored
 from exergymap.terrain.drift import Covariates
 from exergymap.variables import PERIODS
 

@@ -22,8 +22,9 @@ from exergymap.regions.layer_choice import Candidate, ChosenByFold, chosen, wher
 from exergymap.regions.network import FEWEST_STATIONS
 from exergymap.regions.pv_results import PvModel
 from exergymap.regions.records import Verdict
+from exergymap.regions.station_sites import Cells, StationSites
 from exergymap.regions.sun_layers import AMOUNTS, SunExpectation, SunSurface
-from exergymap.regions.surfaces import Cells, Estimates, Scored, StationSites, Surface
+from exergymap.regions.surfaces import Estimates, Scored, Surface
 from exergymap.regions.wind_layers import DERIVED, WindLayers
 from exergymap.regions.wind_results import WindModel
 from exergymap.terrain.drift import Covariates

@@ -16,8 +16,9 @@ from exergymap.quantities import QUANTITIES
 from exergymap.regions.fitted_layers import LEAST_SKILL
 from exergymap.regions.hub_wind import Profile, ground_at
 from exergymap.regions.interpolation import too_few
+from exergymap.regions.station_sites import Cells, StationSites
 from exergymap.regions.sun_layers import SunSurface, sun_as_mapped
-from exergymap.regions.surfaces import Cells, Estimates, StationSites, Surface
+from exergymap.regions.surfaces import Estimates, Surface
 from exergymap.regions.weather import measured_distribution, with_year
 from exergymap.regions.wind_layers import station_speed_surface
 from exergymap.terrain.drift import Covariates

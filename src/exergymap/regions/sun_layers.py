@@ -15,7 +15,8 @@ from exergymap.geostat.validation import HeldOut
 from exergymap.regions.layer_choice import where_kriged_wins
 from exergymap.regions.pv_results import PvModel
 from exergymap.regions.records import ErrorModel, KrigingModel
-from exergymap.regions.surfaces import Cells, Estimates, StationSites, Surface
+from exergymap.regions.station_sites import Cells, StationSites
+from exergymap.regions.surfaces import Estimates, Surface
 from exergymap.terrain import world
 from exergymap.variables import YEAR
 

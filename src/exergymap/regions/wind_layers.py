@@ -18,7 +18,8 @@ from exergymap.geostat.model import Prediction
 from exergymap.geostat.validation import HeldOut
 from exergymap.regions.hub_wind import Profile, ground_at
 from exergymap.regions.records import ErrorModel, KrigingModel
-from exergymap.regions.surfaces import Cells, Estimates, StationSites, Surface
+from exergymap.regions.station_sites import Cells, StationSites
+from exergymap.regions.surfaces import Estimates, Surface
 from exergymap.regions.weather import air_of, measured_distribution, with_year
 from exergymap.regions.wind_results import WindModel
 from exergymap.variables import YEAR

@@ -22,7 +22,8 @@ from exergymap.regions.mapping import Hours, Subject
 from exergymap.regions.network import FEWEST_STATIONS
 from exergymap.regions.point_climate import with_kriged_gaps
 from exergymap.regions.records import Description
-from exergymap.regions.surfaces import Cells, Estimates, Surface
+from exergymap.regions.station_sites import Cells
+from exergymap.regions.surfaces import Estimates, Surface
 from exergymap.result import Result
 from exergymap.sites.analysis import analyse
 from exergymap.sites.climate import Climate
