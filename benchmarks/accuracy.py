@@ -25,6 +25,7 @@ from exergymap.regions.weather import with_year
 
 MONTHS = [0, 3, 6, 9]
 SPARSE_STATIONS, SPARSE_DRAWS = 25, 30
+MOUNTAINOUS = 150.0  # m of ruggedness
 
 
 def splits(count: int, kind: str) -> list[np.ndarray]:
@@ -85,11 +86,12 @@ def gstools(name: str, known: list, targets: np.ndarray) -> np.ndarray:
 def row(case: tuple[str, str]) -> tuple[str, np.ndarray]:
     """The table's row, and each method's gain over PyKrige."""
     name, kind = case
-    stations, found = with_wind(name), []
+    stations, found, ruggedness = with_wind(name), [], []
     with threadpool_limits(1):
         for is_known in splits(len(stations), kind):
             known = [s for s, chosen in zip(stations, is_known, strict=True) if chosen]
             targets = points_of(stations)[~is_known]
+            ruggedness.extend(without(name)[0].ground.ruggedness(targets))
             peer = pykrige(known, targets)
             drifted = gstools(name, known, targets) if find_spec("gstools") else np.nan * peer
             offline, atlas = (ours(name, known, targets, own) for own in (False, True))
@@ -101,12 +103,15 @@ def row(case: tuple[str, str]) -> tuple[str, np.ndarray]:
     def rmse(predicted: np.ndarray) -> float:
         return np.sqrt(np.mean((predicted - observed) ** 2, axis=0)).mean()
 
-    def coverage(predicted: np.ndarray, spread: np.ndarray) -> str:
-        return f"{100 * np.mean(np.abs(predicted - observed) <= Z_90 * spread):.1f}"
+    def coverage(predicted: np.ndarray, spread: np.ndarray, least_ruggedness: float = 0) -> str:
+        inside = np.abs(predicted - observed) <= Z_90 * spread
+        inside = inside[np.array(ruggedness) >= least_ruggedness]
+        return f"{100 * inside.mean():.1f}" if inside.size else ""
 
     gains = 100 * (1 - np.array([rmse(offline), rmse(atlas), rmse(drifted)]) / rmse(peer))
     cells = [f"{name}, {len(stations)}", kind, f"{rmse(peer):.2f}", f"{gains[0]:.1f}"]
-    cells += [coverage(offline, error), f"{gains[1]:.1f}", coverage(atlas, atlas_error)]
+    cells += [coverage(offline, error), coverage(offline, error, MOUNTAINOUS)]
+    cells += [f"{gains[1]:.1f}", coverage(atlas, atlas_error)]
     # With more drift terms than its stations can fix, unshrunken kriging runs away.
     drifted_gain = "diverges" if gains[2] < -100 else f"{gains[2]:.1f}"
     return "| " + " | ".join([*cells, drifted_gain]) + " |", gains
@@ -115,8 +120,10 @@ def row(case: tuple[str, str]) -> tuple[str, np.ndarray]:
 def main() -> None:
     cases = [(name, kind) for name in sys.argv[1:] or BOXES for kind in ("dense", "sparse")]
     print(f"{machine()}. Gains are per cent below PyKrige's RMSE.\n")
-    print("| Network | | PyKrige, m/s | Offline | In 90 % | Atlas | In 90 % | GSTools |")
-    print("|---|---|--:|--:|--:|--:|--:|--:|")
+    print(
+        "| Network | | PyKrige, m/s | Offline | In 90 % | In mountains | Atlas | In 90 % | GSTools |"
+    )
+    print("|---|---|--:|--:|--:|--:|--:|--:|--:|")
     with ProcessPoolExecutor() as pool:
         rows = list(pool.map(row, cases))
     print(*(text for text, _ in rows), sep="\n")

@@ -20,12 +20,13 @@ from exergymap.regions.pv_results import PvModel
 from exergymap.regions.wind_results import WindModel
 from exergymap.variables import PERIODS, variables_of
 
-MODELS = {"wind": WindModel(WindSettings(), 0.75), "pv": PvModel(PvSettings(), 0.75)}
+TURBINE, MODULE = WindModel(WindSettings(), 0.75), PvModel(PvSettings(), 0.75)
+AT_THE_ANEMOMETER = WindModel(WindSettings(hub_height_m=10), 0.75)
 
 
-def skills(name: str, technology: str) -> dict[str, str]:
+def skills(name: str, model: WindModel | PvModel, variables: list[str]) -> dict[str, str]:
     """For each variable: its three skills, and the default's coverage and periods with no skill."""
-    stations, model, variables = stations_of(name), MODELS[technology], variables_of(technology)
+    stations = stations_of(name)
     each = [model.results(station, station.series) for station in stations]
     results = {variable: np.array([one[variable] for one in each]) for variable in variables}
     if np.isnan(results[variables[0]]).all():
@@ -48,7 +49,9 @@ def skills(name: str, technology: str) -> dict[str, str]:
 
 def column(name: str) -> dict[str, str]:
     with threadpool_limits(1):
-        return skills(name, "wind") | skills(name, "pv")
+        found = {"at 10 m": skills(name, AT_THE_ANEMOMETER, ["wind_speed"])["wind_speed"]}
+        found |= skills(name, TURBINE, variables_of("wind"))
+        return found | skills(name, MODULE, variables_of("pv"))
 
 
 def main() -> None:

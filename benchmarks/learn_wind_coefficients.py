@@ -12,7 +12,7 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from networks import ATLAS, LEARNT_FROM, RELATED, covariates_of, with_wind
+from networks import ATLAS, LEARNT_FROM, RELATED, covariates_of, to_learn_from
 from scipy.spatial.distance import cdist
 
 from exergymap.config.drift import covariates_guiding
@@ -35,7 +35,9 @@ ERROR_BETWEEN_NETWORKS, ERROR_BEFORE_ANY_NETWORK = 0.03, 0.08
 
 PLAIN_TERMS = list(covariates_guiding("wind"))
 # A station knows its own height better than a map does, and a user's reanalysis has its own level.
-PAIRED_TERMS = [t for t in PLAIN_TERMS if t not in ("elevation", "prominence", "reanalysis_wind")]
+ERROR_TERMS = [t for t in PLAIN_TERMS if t not in ("elevation", "prominence", "reanalysis_wind")]
+# Products with the wind aloft fit summit stations, and then overrate wind farms on windy ridges.
+PAIRED_TERMS = [term for term in ERROR_TERMS if term != "wind_aloft"]
 
 
 class Network(NamedTuple):
@@ -51,7 +53,7 @@ class Network(NamedTuple):
 
 @cache
 def network(name: str, with_atlas: bool) -> Network:
-    stations, names = with_wind(name), term_names(with_atlas)
+    stations, names = to_learn_from(name), term_names(with_atlas)
     covariates = covariates_of(name, **({"wind_atlas": str(ATLAS)} if with_atlas else {}))
     drift = StationDrift(stations, KrigingSettings(drift=names), covariates, [])
     design = drift.terms("wind_speed", np.ones(len(stations), dtype=bool)).own
@@ -135,10 +137,10 @@ def error_slopes(networks: list[Network], coefficients: dict[str, float]) -> dic
         # The floor keeps a misfit that is near zero by chance from counting as a huge change.
         size = np.hypot(misfit - np.median(misfit), 0.1 * misfit.std())
         misfits.append(own._replace(values=np.log(size), precision=np.eye(len(size))))
-    spreads = usual(networks, PAIRED_TERMS)[1]
-    designs = [own.design(PAIRED_TERMS) for own in networks]
+    spreads = usual(networks, ERROR_TERMS)[1]
+    designs = [own.design(ERROR_TERMS) for own in networks]
     scales = ERROR_BETWEEN_NETWORKS / spreads, ERROR_BEFORE_ANY_NETWORK / spreads
-    return dict(zip(PAIRED_TERMS, pooled(misfits, designs, *scales), strict=True))
+    return dict(zip(ERROR_TERMS, pooled(misfits, designs, *scales), strict=True))
 
 
 def without(name: str, with_atlas: bool = False) -> tuple[Covariates, Coefficients]:

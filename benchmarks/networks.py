@@ -8,19 +8,21 @@ import numpy as np
 import pandas as pd
 from measure import DATA, ROOT, cwec_files
 from pydantic import TypeAdapter
+from scipy.spatial.distance import cdist
 
 from exergymap.climate.sources import StationStore
 from exergymap.climate.station import Station
 from exergymap.config.covariates import CovariateSettings
 from exergymap.config.sources import Source
+from exergymap.geostat.sample import EARTH_RADIUS_KM, unit_vectors
 from exergymap.terrain import world
 from exergymap.terrain.area import load_area
 from exergymap.terrain.drift import Covariates
 
 # The default model's form was chosen on these, and its coefficients are learnt from them.
 LEARNT_FROM = ("France", "Brazil", "USA", "Canada")
-# Ontario shares stations with Canada's network, and Alaska its archive with the USA's.
-RELATED = {"Ontario": "Canada", "Alaska": "USA"}
+RELATED = {"Alaska": "USA"}  # they share an archive
+_SAME_STATION_KM = 30
 BOXES = {
     "France": [-5, 41, 10, 52],
     "Brazil": [-74, -34, -34, 6],
@@ -70,6 +72,14 @@ def stations_of(name: str) -> list[Station]:
 
 def with_wind(name: str) -> list[Station]:
     return [station for station in stations_of(name) if (station.monthly["wind_speed"] > 0).all()]
+
+
+def to_learn_from(name: str) -> list[Station]:
+    """All but the stations of the Ontario set, so that the default run's scores are of new ones."""
+    stations = with_wind(name)
+    own, ontario = (unit_vectors(points_of(each)) for each in (stations, stations_of("Ontario")))
+    is_apart = EARTH_RADIUS_KM * cdist(own, ontario).min(axis=1) > _SAME_STATION_KM
+    return [station for station, kept in zip(stations, is_apart, strict=True) if kept]
 
 
 @cache

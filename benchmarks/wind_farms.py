@@ -39,7 +39,8 @@ from exergymap.variables import YEAR
 GROSS, NET = "wind_capacity_factor", "wind_net_capacity_factor"
 LIBRARY_TURBINE = {"turbine": "DOE_GE_1.5MW_77", "hub_height_m": 80}
 RUGGED = 50.0  # m of ruggedness
-VIABLE_SPEEDS = np.arange(6.0, 7.6, 0.05)  # m/s
+VIABLE_SPEEDS = np.arange(6.6, 7.4, 0.05)  # m/s
+LEAST_GAINS = (0.0, 0.01, 0.02, 0.03, 0.04, 0.05)
 output_table = cache(OutputTable)
 
 
@@ -94,12 +95,14 @@ class Farms:
 
 
 class Fit:
-    """The viable speed by least squares, and then the errors by maximum likelihood."""
+    """The least gain and the viable speed by least squares, and then the errors by maximum likelihood."""
 
     def __init__(self, farms: Farms) -> None:
         self._farms = farms
         self._exposures = [
-            EXPOSURE._replace(viable_speed=round(float(v), 2)) for v in VIABLE_SPEEDS
+            EXPOSURE._replace(least_gain=gain, viable_speed=round(float(speed), 2))
+            for gain in LEAST_GAINS
+            for speed in VIABLE_SPEEDS
         ]
         self._outputs = [farms.output(own, siting="exposed") for own in self._exposures]
 

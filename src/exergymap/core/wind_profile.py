@@ -52,10 +52,10 @@ class ProfileErrors(NamedTuple):
 NIGHT = NightTerm(speed=2.0, half_height=77.0)
 SPREAD_HEIGHTS = (10, 20, 40, 80, 140, 200)  # m
 SPREAD_RATIOS = (1.0, 0.92, 0.83, 0.78, 0.80, 0.83)
-# The viable speed and the errors are fitted to 234 wind farms in the USA. The other two are round
-# figures, chosen with those farms in view.
-EXPOSURE = Exposure(least_gain=0.04, viable_speed=6.75, half_ruggedness=25.0)
-ERRORS = ProfileErrors(flat=0.057, rugged=0.068)
+# Fitted to 234 wind farms in the USA, but for the ruggedness: a round figure, chosen with them in
+# view. They ask for no least gain, since the map already has the stronger wind of high ground.
+EXPOSURE = Exposure(least_gain=0.0, viable_speed=7.0, half_ruggedness=25.0)
+ERRORS = ProfileErrors(flat=0.054, rugged=0.074)
 
 _FARM_HEIGHT = 80.0  # m
 _LOWEST_BLENDING = 60.0  # m; Wieringa (1986)

@@ -190,8 +190,8 @@ class _Search:
 
     def _doubt_of_variograms(self) -> Floats:
         """The deviance that each shape and nugget share costs before the data are seen."""
-        if self._expected.least_outlier:  # about half the variance is each point's own
-            of_nugget = -4 * np.log(_SHARES) - 3 * np.log(1 - _SHARES)
+        if self._expected.least_outlier:  # about two thirds of the variance is each point's own
+            of_nugget = -4 * np.log(_SHARES) - 2 * np.log(1 - _SHARES)
         else:  # only away from zero, which few points often favour by chance
             of_nugget = -np.log(_SHARES)
         of_shape = np.array([shape.smoothness - 0.5 for shape in self._shapes])
