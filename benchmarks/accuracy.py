@@ -121,7 +121,7 @@ def main() -> None:
     cases = [(name, kind) for name in sys.argv[1:] or BOXES for kind in ("dense", "sparse")]
     print(f"{machine()}. Gains are per cent below PyKrige's RMSE.\n")
     print(
-        "| Network | | PyKrige, m/s | Offline | In 90 % | In mountains | Atlas | In 90 % | GSTools |"
+        "| Network | | PyKrige, m/s | Offline | In 90 % | Mountains | Atlas | In 90 % | GSTools |"
     )
     print("|---|---|--:|--:|--:|--:|--:|--:|--:|")
     with ProcessPoolExecutor() as pool:

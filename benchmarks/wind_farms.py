@@ -95,7 +95,7 @@ class Farms:
 
 
 class Fit:
-    """The least gain and the viable speed by least squares, and then the errors by maximum likelihood."""
+    """The gain and the viable speed by least squares, and then the errors by likelihood."""
 
     def __init__(self, farms: Farms) -> None:
         self._farms = farms
