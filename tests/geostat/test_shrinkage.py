@@ -153,3 +153,34 @@ def test_the_data_overrule_an_error_slope_that_they_contradict(slope, ratio):
     model = fit_model(Sample.of(*noisier_uphill(150, slope, 0)), method([0.0], error_slopes=(0.6,)))
     low, high = model.predict(np.full((2, 2), 500.0), np.array([[-0.5], [0.5]])).standard_error
     assert high / low == pytest.approx(ratio, rel=0.02)
+
+
+def fitted_variogram(points, values):
+    return fit_model(Sample.of(points, values), method([])).variograms[0]
+
+
+def test_the_variogram_does_not_jump_as_one_value_changes():
+    points, values, _ = simulate(25)
+    exponential = Method(model="exponential", expectation=method([]).expectation)
+    found = []
+    for change in np.linspace(0, 2, 41):
+        sample = Sample.of(points, np.append(values[0] + change, values[1:]))
+        variogram = fit_model(sample, exponential).variograms[0]
+        found.append([np.log(variogram.range), variogram.nugget / variogram.sill])
+    assert (np.abs(np.diff(found, axis=0)) < 0.2 * np.ptp(found, axis=0)).all()
+
+
+def test_independent_fields_fix_the_nugget_better_than_copies_of_one():
+    smooth, errors = Variogram("exponential", nugget=0.05, partial_sill=0.95, range=600), []
+    for seed in range(10):
+        random = np.random.default_rng(seed)
+        points = random.uniform(0, 1000, (12, 2))
+        factor = np.linalg.cholesky(smooth.sill - smooth(cdist(points, points)))
+        fields = factor @ random.normal(size=(12, 12))
+        one, copies, many = (
+            fitted_variogram(points, own) for own in (fields[:, 0], fields[:, [0] * 12], fields)
+        )
+        assert (copies.range, copies.nugget) == pytest.approx((one.range, one.nugget))
+        errors.append([abs(own.nugget / own.sill - smooth.nugget) for own in (one, many)])
+    of_one, of_many = np.mean(errors, axis=0)
+    assert of_many < of_one / 2

@@ -1,7 +1,8 @@
 """Drift coefficients that are shrunk toward what is expected of them, in place of being chosen.
 
 Each coefficient has a normal prior, which makes kriging a ridge regression with correlated
-residuals. The variogram, and how far to trust the prior, are those that make the data likeliest.
+residuals. The data's likelihood chooses how far to trust the prior and the variogram's smoothness,
+and weights an average of its ranges and nuggets.
 """
 
 import itertools
@@ -10,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial.distance import cdist
+from scipy.special import expit, logit
 
 from exergymap.geostat.base import Floats, KrigingError
 from exergymap.geostat.predictor import Predictor
@@ -173,6 +175,9 @@ class _Search:
         self._blocks = [self._block(sample, part) for part in fitting_blocks(sample.places, rows)]
         self._drift = sample.drift - sample.drift.mean(axis=0)
         self._doubt = self._doubt_of_variograms()
+        # A noisy point's own departure is the same in every month, so all count as one field.
+        fields = _filled(sample.values[:, varies])
+        self._independent = 1.0 if expected.least_outlier else _independent_fields(fields)
         learnt = _OF_LEARNT if any(expected.is_learnt) else _OF_LEARNT[:1]
         others = _OF_OTHERS[:1] if all(expected.is_learnt) else _OF_OTHERS
         self._trusts = [
@@ -201,11 +206,15 @@ class _Search:
         doubt = of_shape[:, None] + of_nugget
         return np.minimum(doubt - doubt.min(), _MOST_DOUBT)
 
-    def keep_shapes_like(self, variogram: Variogram) -> None:
-        """From now on, try only this model and smoothness."""
+    def _shapes_like(self, variogram: Variogram) -> slice:
+        """The shapes that differ from this one in their range alone."""
         kind = variogram.model, variogram.smoothness
         first = [(shape.model, shape.smoothness) for shape in self._shapes].index(kind)
-        kept = slice(first, first + _RANGE_STEPS)
+        return slice(first, first + _RANGE_STEPS)
+
+    def keep_shapes_like(self, variogram: Variogram) -> None:
+        """From now on, try only this model and smoothness."""
+        kept = self._shapes_like(variogram)
         self._shapes, self._doubt = self._shapes[kept], self._doubt[kept]
         self._blocks = [_Block(b.rows, b.vectors[kept], b.spectrum[kept]) for b in self._blocks]
 
@@ -223,19 +232,36 @@ class _Search:
         means, ridges = (np.array(part) for part in zip(*priors, strict=True))
         doubts, chosen = np.array([trust.doubt for trust in self._trusts]), 0
         for _ in range(3):
-            deviance = self._deviance(products, means[chosen], ridges[chosen])[0] + self._doubt
+            mean, ridge = means[chosen], ridges[chosen]
+            deviance, sills, changes = self._deviance(products, mean, ridge)
+            deviance = deviance + self._doubt
             cell = np.unravel_index(deviance.argmin(), deviance.shape)
             in_cell = [(product[cell], determinant[cell]) for product, determinant in products]
-            deviance, sills, changes = self._deviance(in_cell, means, ridges)
-            before, chosen = chosen, int((deviance + doubts).argmin())
-            if chosen == before:
+            of_trusts = self._deviance(in_cell, means, ridges)[0] + doubts
+            if of_trusts.argmin() == chosen:
                 break
-        share, all_sills = float(_SHARES[cell[1]]), np.zeros(len(self._varies))
-        all_sills[self._varies] = sills[chosen]
-        shape = replace(self._shapes[cell[0]], nugget=share, partial_sill=1 - share)
-        variograms = [shape.scaled(sill) for sill in all_sills]
-        fitted = means[chosen] + changes[chosen]
-        return Shrunk(variograms, means[chosen], ridges[chosen], fitted, values)
+            chosen = int(of_trusts.argmin())
+        alike = self._shapes_like(self._shapes[cell[0]])
+        weights = np.exp((deviance.min() - deviance[alike]) / 2)
+        weights /= weights.sum()
+        variograms = self._mean_variograms(self._shapes[alike], sills[alike], weights)
+        fitted = mean + np.tensordot(weights, changes[alike])
+        return Shrunk(variograms, mean, ridge, fitted, values)
+
+    def _mean_variograms(
+        self, shapes: list[Variogram], sills: Floats, weights: Floats
+    ) -> list[Variogram]:
+        """Average the range, nugget and sills over a grid of ranges and nuggets with these weights.
+
+        Few points leave many variograms nearly as likely as the best, which is then a matter of
+        chance. Their mean predicts better, and does not jump when a value changes a little.
+        """
+        reach = np.exp(weights.sum(axis=1) @ np.log([shape.range for shape in shapes]))
+        share = float(expit(weights.sum(axis=0) @ logit(_SHARES)))
+        shape = replace(shapes[0], range=float(reach), nugget=share, partial_sill=1 - share)
+        all_sills = np.zeros(len(self._varies))
+        all_sills[self._varies] = np.exp(np.tensordot(weights, np.log(sills)))
+        return [shape.scaled(sill) for sill in all_sills]
 
     def _prior(self, trust: _Trust, values: Floats) -> tuple[Floats, Floats]:
         """The coefficients' means, and their precisions for a sill of 1."""
@@ -269,8 +295,14 @@ class _Search:
             changes = changes + change[..., 1:, :].mean(axis=-1) / len(products)
         freedom = sum(len(block.rows) - 1 for block in self._blocks)
         sills = np.maximum(squares, 1e-300) / freedom
-        # Months of one network are nearly copies of each other, so all count as one field.
-        return determinants + freedom * np.log(sills).mean(axis=-1), sills, changes
+        of_one_field = determinants + freedom * np.log(sills).mean(axis=-1)
+        return self._independent * of_one_field, sills, changes
+
+
+def _independent_fields(values: Floats) -> float:
+    """How many fields these are worth, as a network's months are partly copies of each other."""
+    correlations = np.atleast_2d(np.corrcoef(values, rowvar=False))
+    return float(len(correlations) ** 2 / (correlations**2).sum())
 
 
 def _filled(values: Floats) -> Floats:
