@@ -2,11 +2,13 @@
 
 Maps are made from 12 stations, from none, and from four fifths of them. The peer is PyKrige's
 ordinary kriging with its automatic spherical fit. RMSE is in kWh/m²/day, averaged over the months.
+The cloud over mountains is learnt without the network that is scored.
 """
 
 import numpy as np
+from learn_mountain_cloud import without
 from measure import DATA, machine
-from networks import covariates_of, points_of, stations_of
+from networks import covariates_of, points_of, with_sun
 from pykrige.ok import OrdinaryKriging
 
 from exergymap.config.kriging import KrigingSettings
@@ -25,6 +27,12 @@ CLIMATOLOGIES = {
     "NASA SSE": {"irradiation": str(_GRIDS / "nasa_sse_ghi_monthly_1deg.tif"), **_UNIT},
     "Global Solar Atlas": {"irradiation": str(_GRIDS / "gsa_ghi_annual_0p25.tif"), **_UNIT},
 }
+
+
+def unseen_covariates(name: str, files: dict[str, str]) -> Covariates:
+    covariates = covariates_of(name, **files)
+    covariates.sun.mountain_cloud = without(name)
+    return covariates
 
 
 def measured(stations: list) -> np.ndarray:
@@ -68,7 +76,7 @@ def kriged_row(name: str, stations: list, label: str, splits: list[np.ndarray]) 
     peer = rmse(np.vstack([pykrige(*case) for case in cases]) - observed)
     cells = [f"{name}, {len(stations)}", label, f"{peer:.3f}"]
     for files in CLIMATOLOGIES.values():
-        covariates = covariates_of(name, **files)
+        covariates = unseen_covariates(name, files)
         estimate, error = np.concatenate([ours(covariates, *case) for case in cases], axis=1)
         own, covered = rmse(estimate - observed), np.abs(estimate - observed) <= Z_90 * error
         cells += [f"{own:.3f} ({own / peer - 1:+.0%})", f"{covered.mean():.0%}"]
@@ -79,7 +87,7 @@ def unaided_row(name: str, stations: list) -> str:
     """The climatologies' own errors, as shares: of a month, and of the year."""
     cells = [f"{name}, {len(stations)}", "none", ""]
     for files in CLIMATOLOGIES.values():
-        climate = expected(covariates_of(name, **files), points_of(stations))
+        climate = expected(unseen_covariates(name, files), points_of(stations))
         errors = climate - measured(stations)
         shares = np.sqrt(np.mean((errors / (climate + 0.2)) ** 2, axis=0))
         cells += [f"{rmse(errors[:, :12]):.3f}", f"{shares[:12].mean():.0%}, {shares[12]:.0%}"]
@@ -91,7 +99,7 @@ def main() -> None:
     print("| Network | Stations | PyKrige |", *(f"{name} | In 90 % |" for name in CLIMATOLOGIES))
     print("|---|---|--:|" + "--:|--:|" * len(CLIMATOLOGIES))
     for name in ("France", "Canada"):
-        stations = [s for s in stations_of(name) if np.isfinite(s.monthly["ghi"]).all()]
+        stations = with_sun(name)
         random, count = np.random.default_rng(1), len(stations)
         few = [random.permutation(count) < FEW_STATIONS for _ in range(DRAWS)]
         folds = random.permutation(count) % 5

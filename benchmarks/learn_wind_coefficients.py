@@ -13,25 +13,25 @@ from typing import NamedTuple
 
 import numpy as np
 from networks import ATLAS, LEARNT_FROM, RELATED, covariates_of, to_learn_from
-from scipy.spatial.distance import cdist
+from pooling import normal_equations, pooled, precision_of, rounded
+from scipy.stats import median_abs_deviation
 
 from exergymap.config.drift import covariates_guiding
 from exergymap.config.kriging import KrigingSettings
 from exergymap.files import write_text
-from exergymap.geostat import fit_variogram
-from exergymap.geostat.sample import Sample
 from exergymap.regions.drift_terms import LEARNT_FILE, Coefficients, StationDrift
 from exergymap.terrain.drift import Covariates
 from exergymap.terrain.interactions import INTERACTIONS, INTERACTIONS_FILE, Interactions
 
 # Changes in the logarithm of speed, for a change of one standard deviation in a covariate.
-BETWEEN_NETWORKS = 0.03  # how much networks differ, for pooling
-BEFORE_ANY_NETWORK = 0.08  # how large an effect is plausible
-LEFT_TO_A_NEW_NETWORK = 0.02  # the prior's own spread
+BETWEEN_NETWORKS = 0.02  # how much networks differ, for pooling
+BEFORE_ANY_NETWORK = 0.12  # how large an effect is plausible
+LEFT_TO_A_NEW_NETWORK = 0.015  # the prior's own spread
 # The first two again, for the product of two covariates.
 PRODUCT_BETWEEN_NETWORKS, PRODUCT_BEFORE_ANY_NETWORK = 0.004, 0.008
 # And for the logarithm of a misfit's size, which varies by about 1 among stations that are alike.
 ERROR_BETWEEN_NETWORKS, ERROR_BEFORE_ANY_NETWORK = 0.03, 0.08
+HUBER_LIMIT = 1.345  # standard deviations; the usual one
 
 PLAIN_TERMS = list(covariates_guiding("wind"))
 # A station knows its own height better than a map does, and a user's reanalysis has its own level.
@@ -41,10 +41,14 @@ PAIRED_TERMS = [term for term in ERROR_TERMS if term != "wind_aloft"]
 
 
 class Network(NamedTuple):
-    """Each covariate at the stations, the values to explain, and their inverse covariance."""
+    """Each covariate at the stations, the values to explain, and their inverse covariance.
+
+    `values` have their outliers pulled in, and `measured` do not.
+    """
 
     columns: dict[str, np.ndarray]
     values: np.ndarray
+    measured: np.ndarray
     precision: np.ndarray
 
     def design(self, names: list[str]) -> np.ndarray:
@@ -60,11 +64,15 @@ def network(name: str, with_atlas: bool) -> Network:
     speeds = np.log([station.monthly["wind_speed"] for station in stations]).mean(axis=1)
     centred = design - design.mean(axis=0)
     rest = speeds - centred @ np.linalg.lstsq(centred, speeds)[0]
-    variogram = fit_variogram(drift.points, rest, "exponential", geographic=True)
-    places = Sample.of(drift.points, speeds, None, geographic=True).places
-    covariance = variogram.sill - variogram(cdist(places, places))
-    precision = np.linalg.inv(covariance + 1.0)  # the constant leaves the mean free
-    return Network(dict(zip(names, design.T, strict=True)), speeds, precision)
+    precision = precision_of(drift.points, rest)
+    pulled_in = speeds - excess(precision @ (rest - rest.mean()) / precision.diagonal())
+    return Network(dict(zip(names, design.T, strict=True)), pulled_in, speeds, precision)
+
+
+def excess(misfits: np.ndarray) -> np.ndarray:
+    """What lies beyond Huber's limit, so that a few sheltered stations do not set a coefficient."""
+    limit = HUBER_LIMIT * median_abs_deviation(misfits, scale="normal")
+    return misfits - misfits.clip(-limit, limit)
 
 
 def term_names(with_atlas: bool) -> list[str]:
@@ -77,18 +85,9 @@ def usual(networks: list[Network], names: list[str]) -> tuple[np.ndarray, np.nda
     return np.mean([d.mean(0) for d in designs], 0), np.mean([d.std(0) for d in designs], 0)
 
 
-def pooled(
-    networks: list[Network], designs: list[np.ndarray], between: np.ndarray, before: np.ndarray
-) -> np.ndarray:
-    """The mean of the networks' coefficients, given how far they differ and how large they are."""
-    precision, total = np.diag(before**-2.0), np.zeros(len(before))
-    for own, design in zip(networks, designs, strict=True):
-        centred = design - design.mean(axis=0)
-        weighted = centred.T @ own.precision
-        normal, right_side = weighted @ centred, weighted @ (own.values - own.values.mean())
-        damping = np.linalg.inv(np.eye(len(before)) + normal * between**2)
-        precision, total = precision + damping @ normal, total + damping @ right_side
-    return np.linalg.solve(precision, total)
+def equations(networks: list[Network], designs: list[np.ndarray]) -> list[tuple[np.ndarray, ...]]:
+    pairs = zip(networks, designs, strict=True)
+    return [normal_equations(design, own.values, own.precision) for own, design in pairs]
 
 
 @cache
@@ -106,7 +105,7 @@ def learn_interactions(names: tuple[str, ...]) -> Interactions:
     between = np.repeat([PRODUCT_BETWEEN_NETWORKS, BETWEEN_NETWORKS], counts)
     before = np.repeat([PRODUCT_BEFORE_ANY_NETWORK, BEFORE_ANY_NETWORK], counts)
     weights = np.zeros((len(PAIRED_TERMS),) * 2)
-    weights[first, second] = pooled(networks, designs, between, before)[: len(first)]
+    weights[first, second] = pooled(equations(networks, designs), between, before)[: len(first)]
     return replace(found, weights=weights.round(4).tolist())
 
 
@@ -115,9 +114,13 @@ def learn(names: tuple[str, ...], with_atlas: bool) -> Coefficients:
     """Each term's prior mean and spread, and its error slope, from these networks alone."""
     terms, networks = term_names(with_atlas), [network(name, with_atlas) for name in names]
     effects = [learn_interactions(names).effect(own.columns.__getitem__) for own in networks]
-    networks = [n._replace(values=n.values - e) for n, e in zip(networks, effects, strict=True)]
+    networks = [
+        own._replace(values=own.values - effect, measured=own.measured - effect)
+        for own, effect in zip(networks, effects, strict=True)
+    ]
     spreads, designs = usual(networks, terms)[1], [own.design(terms) for own in networks]
-    means = pooled(networks, designs, BETWEEN_NETWORKS / spreads, BEFORE_ANY_NETWORK / spreads)
+    scales = BETWEEN_NETWORKS / spreads, BEFORE_ANY_NETWORK / spreads
+    means = pooled(equations(networks, designs), *scales)
     slopes = error_slopes(networks, dict(zip(terms, means, strict=True)))
     # The interactions' weights are already those that were fitted.
     means, spreads = np.append(means, 1), np.append(spreads, np.mean([e.std() for e in effects]))
@@ -131,7 +134,7 @@ def error_slopes(networks: list[Network], coefficients: dict[str, float]) -> dic
     """How the logarithm of the size of a left-out station's misfit follows the covariates."""
     misfits = []
     for own in networks:
-        rest = own.values - own.design(list(coefficients)) @ list(coefficients.values())
+        rest = own.measured - own.design(list(coefficients)) @ list(coefficients.values())
         misfit = own.precision @ (rest - rest.mean()) / own.precision.diagonal()
         misfit += coefficients["prominence"] * own.columns["prominence"]  # unknown to a map
         # The floor keeps a misfit that is near zero by chance from counting as a huge change.
@@ -140,7 +143,7 @@ def error_slopes(networks: list[Network], coefficients: dict[str, float]) -> dic
     spreads = usual(networks, ERROR_TERMS)[1]
     designs = [own.design(ERROR_TERMS) for own in networks]
     scales = ERROR_BETWEEN_NETWORKS / spreads, ERROR_BEFORE_ANY_NETWORK / spreads
-    return dict(zip(ERROR_TERMS, pooled(misfits, designs, *scales), strict=True))
+    return dict(zip(ERROR_TERMS, pooled(equations(misfits, designs), *scales), strict=True))
 
 
 def without(name: str, with_atlas: bool = False) -> tuple[Covariates, Coefficients]:
@@ -149,10 +152,6 @@ def without(name: str, with_atlas: bool = False) -> tuple[Covariates, Coefficien
     covariates = covariates_of(name, **({"wind_atlas": str(ATLAS)} if with_atlas else {}))
     covariates.interactions = learn_interactions(others)
     return covariates, learn(others, with_atlas)
-
-
-def rounded(values: np.ndarray | list[float]) -> list[float]:
-    return [float(f"{value:.3g}") for value in values]
 
 
 def laid_out(content: object, depth: int = 0) -> str:

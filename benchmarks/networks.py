@@ -74,6 +74,10 @@ def with_wind(name: str) -> list[Station]:
     return [station for station in stations_of(name) if (station.monthly["wind_speed"] > 0).all()]
 
 
+def with_sun(name: str) -> list[Station]:
+    return [station for station in stations_of(name) if np.isfinite(station.monthly["ghi"]).all()]
+
+
 def to_learn_from(name: str) -> list[Station]:
     """All but the stations of the Ontario set, so that the default run's scores are of new ones."""
     stations = with_wind(name)

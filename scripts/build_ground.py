@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import rasterio
-from scipy.ndimage import gaussian_filter, map_coordinates
+from scipy.ndimage import convolve1d, gaussian_filter, map_coordinates
 from scipy.spatial import KDTree
 
 from exergymap.core.sun import monthly_irradiance_in_space
@@ -75,7 +75,7 @@ def era5(reskit: Path, name: str, points: np.ndarray) -> np.ndarray:
 
 
 def build_land_cover(wheels: Path) -> None:
-    """MODIS's IGBP classes and least NDVI at 0.05°, in bands that can be read one at a time."""
+    """MODIS's IGBP classes and BESS's least NDVI at 0.05°, in bands that are read one by one."""
     with rasterio.open(member(wheels, "mcd12c1", ".tif")) as raster:
         classes = raster.read(1)
     with rasterio.open(member(wheels, "bess", "NDVI_minimum.tif")) as raster:
@@ -125,6 +125,8 @@ def seasons(wheels: Path) -> np.ndarray:
     known = yearly > 0
     relative = ghi / np.maximum(in_space, 1) / np.where(known, yearly, 1)[..., None]
     relative = np.where((in_space > DARKEST_MONTH_W_M2) & np.isfinite(relative), relative, 1)
+    # Five years leave each month with weather of its own, which its neighbours even out.
+    relative = convolve1d(relative, [0.25, 0.5, 0.25], axis=-1, mode="wrap")
     longitude, latitude = np.meshgrid(merra["lon"], merra["lat"])
     points = np.column_stack([longitude[known], latitude[known]])
     return np.moveaxis(on_world_grid(points, relative[known], 1.5, 4), -1, 0)

@@ -70,12 +70,13 @@ def test_only_evergreen_land_is_green_in_its_barest_season():
     assert max(desert, fields) < 0.2 < 0.5 < rainforest
 
 
-@pytest.mark.parametrize("grid", [world.greenness, world.elevation])
-@given(st.floats(-180, 180), st.sampled_from([50, 40, 0, -10, 90 - 200 / 12 * 3]))
-def test_the_fine_grids_have_no_step_between_their_bands(grid, longitude, edge):
-    latitudes = edge + np.array([[-1 / 24], [-1 / 40], [0]]) + [-1e-9, 1e-9]
-    found = grid(np.column_stack([np.full(6, longitude), latitudes.ravel()]))
-    np.testing.assert_allclose(found[::2], found[1::2], atol=1e-3)
+@pytest.mark.parametrize(("grid", "span"), [(world.greenness, 1), (world.elevation, 7000)])
+@given(st.floats(-180, 180), st.sampled_from([50, 40, 0, -10]))
+def test_the_fine_grids_have_no_step_between_their_bands(grid, span, longitude, edge):
+    latitudes = edge + np.linspace(-0.1, 0.1, 20_001)
+    found = grid(np.column_stack([np.full_like(latitudes, longitude), latitudes]))
+    # No slope is steeper than the whole span in one cell, which is 5,000 of these steps or more.
+    assert np.abs(np.diff(found)).max() <= span / 5000
 
 
 def waves(longitudes, latitudes):

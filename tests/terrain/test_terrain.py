@@ -139,12 +139,26 @@ def test_water_is_none_inland_half_on_a_straight_coast_and_all_at_sea():
     assert coast == pytest.approx(0.5, abs=0.07)  # the Namib shore
 
 
-def test_coarse_elevation_equals_pvlibs_at_cell_centres():
-    points = np.array([[-105, 39.75], [86.5, 28], [-30, 0], [179.75, 67]]) + 1 / 24
+def test_coarse_elevation_is_pvlibs_where_the_ground_is_level():
+    # The Great Plains, the Atlantic, the Kalahari and the Caspian's shore, which is below the sea.
+    points = np.array([[-101, 38.5], [-30, 0], [22, -23], [50, 47.5]]) + 1 / 24
     expected = [
         pvlib.location.lookup_altitude(latitude, longitude) for longitude, latitude in points
     ]
-    np.testing.assert_allclose(coarse_elevation(points), expected, atol=0.01)
+    np.testing.assert_allclose(coarse_elevation(points), expected, atol=20)
+
+
+@pytest.mark.parametrize(
+    "summit",
+    [(174.064, -39.296), (138.727, 35.361), (-121.760, 46.853), (-155.608, 19.475)],
+    ids=["Taranaki", "Fuji", "Rainier", "Mauna Loa"],
+)
+def test_a_lone_volcano_stands_where_it_should_far_from_greenwich(summit):
+    steps = np.linspace(-0.15, 0.15, 31)
+    offsets = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
+    heights = coarse_elevation(summit + offsets)
+    upper_slopes = offsets[heights > np.quantile(heights, 0.9)]
+    assert np.abs(upper_slopes.mean(axis=0)).max() < 0.5 / 12  # half a cell
 
 
 def test_rasters_are_sampled_bilinearly_with_scale_nodata_and_0_to_360(tmp_path):

@@ -54,8 +54,8 @@ SPREAD_HEIGHTS = (10, 20, 40, 80, 140, 200)  # m
 SPREAD_RATIOS = (1.0, 0.92, 0.83, 0.78, 0.80, 0.83)
 # Fitted to 234 wind farms in the USA, but for the ruggedness: a round figure, chosen with them in
 # view. They ask for no least gain, since the map already has the stronger wind of high ground.
-EXPOSURE = Exposure(least_gain=0.0, viable_speed=7.0, half_ruggedness=25.0)
-ERRORS = ProfileErrors(flat=0.054, rugged=0.074)
+EXPOSURE = Exposure(least_gain=0.0, viable_speed=6.95, half_ruggedness=25.0)
+ERRORS = ProfileErrors(flat=0.058, rugged=0.070)
 
 _FARM_HEIGHT = 80.0  # m
 _LOWEST_BLENDING = 60.0  # m; Wieringa (1986)

@@ -72,9 +72,9 @@ class Ground:
             return world.elevation(points)
         return self._fine_heights.mean(points, 0, self._own_km)
 
-    def surrounding_elevation(self, points: Floats) -> Floats:
-        """Mean metres within about 12 km."""
-        return self._heights.mean(points, 0, MIDDLE_KM)
+    def surrounding_elevation(self, points: Floats, km: float = MIDDLE_KM) -> Floats:
+        """Mean metres within about `km`, which is 12 at most."""
+        return self._heights.mean(points, 0, km)
 
     def ruggedness(self, points: Floats) -> Floats:
         """The standard deviation of the elevation within about 12 km, in metres."""
@@ -103,13 +103,13 @@ class Ground:
 
     def _read_heights(self, longitudes: Floats, latitudes: Floats) -> np.ndarray:
         """The elevation in m, as the only layer."""
-        points = np.column_stack([axis.ravel() for axis in np.meshgrid(longitudes, latitudes)])
-        heights = world.elevation(points).reshape(len(latitudes), len(longitudes))
+        heights = world.elevation_grid(longitudes, latitudes)
         if not (path := self._rasters.dem):
             return heights[None]
         values = _samples(path, longitudes, latitudes, ELEVATION_LIMITS, self.notes)
         if values is not None:
             means = _cell_means(values, heights)
+            points = np.column_stack([axis.ravel() for axis in np.meshgrid(longitudes, latitudes)])
             heights = _above_water(means.ravel(), points).reshape(heights.shape)
         return heights[None]
 

@@ -15,6 +15,9 @@ BAND_ROWS = 200  # the fine grids are read this many rows at a time
 GREENNESS_STEP = 0.1  # of NDVI
 WIND_ALOFT_STEP = 0.0125  # of the logarithm of the speed in m/s
 _FOLDER = BUNDLE / "resources" / "ground"
+# Fitted to ITU-R P.1511's elevations of the world's land, from which pvlib's then differ by 12 m
+# on average, and not by 31 m.
+_STRETCH_EAST, _STRETCH_NORTH = -0.00057, 0.00049
 _WARMEST_MONTH = 6.15  # late July in the north, counting January as 0
 
 
@@ -78,7 +81,18 @@ def _elevation_band(number: int) -> np.ndarray:
 
 def elevation(points: Floats) -> Floats:
     """Metres at longitudes and latitudes (n, 2), from the 5-arc-minute grid that pvlib ships."""
-    return _from_bands(_elevation_band, 12, points)
+    longitude, latitude = (points[:, 0] + 180) % 360 - 180, np.radians(points[:, 1])
+    # The grid is stretched in Mercator's plane, by up to a whole cell at 180°.
+    northing = np.arcsinh(np.tan(latitude))
+    latitude = latitude + _STRETCH_NORTH * northing * np.cos(latitude)
+    in_grid = np.column_stack([longitude * (1 + _STRETCH_EAST), np.degrees(latitude)])
+    return _from_bands(_elevation_band, 12, in_grid)
+
+
+def elevation_grid(longitudes: Floats, latitudes: Floats) -> Floats:
+    """`elevation` at each crossing of the latitudes (rows) and longitudes (columns)."""
+    points = np.column_stack([axis.ravel() for axis in np.meshgrid(longitudes, latitudes)])
+    return elevation(points).reshape(len(latitudes), len(longitudes))
 
 
 @lru_cache(maxsize=6)
@@ -88,7 +102,7 @@ def _greenness_band(number: int) -> np.ndarray:
 
 
 def greenness(points: Floats) -> Floats:
-    """MODIS's vegetation index (NDVI) in the barest season: 0 on water, snow and bare ground."""
+    """The vegetation index (NDVI) in the barest season: 0 on water, snow and bare ground."""
     return GREENNESS_STEP * _from_bands(_greenness_band, 20, points)
 
 
@@ -133,7 +147,11 @@ def seasonal_clearness(points: Floats) -> Floats:
 def temperature(points: Floats) -> Floats:
     """(n, 12): rough monthly air temperatures in K, as GLDAS's yearly mean and a cosine."""
     mean, swing = (_at(_reanalysis(n), points) for n in ("temperature_c", "temperature_swing_k"))
-    season = np.cos(2 * np.pi * (np.arange(12) - _WARMEST_MONTH) / 12)
+    return ZERO_CELSIUS + mean[:, None] + swing[:, None] * season(points, _WARMEST_MONTH)
+
+
+def season(points: Floats, peak: float) -> Floats:
+    """(n, 12): a yearly cosine. In the north it is 1 in the month `peak`, counting from 0."""
     # The seasons turn over within ten degrees of the equator.
     hemisphere = np.clip(points[:, 1] / 10, -1, 1)
-    return ZERO_CELSIUS + mean[:, None] + (swing * hemisphere)[:, None] * season
+    return hemisphere[:, None] * np.cos(2 * np.pi * (np.arange(12) - peak) / 12)

@@ -5,6 +5,7 @@ import numpy as np
 from exergymap.core.arrays import Floats
 from exergymap.terrain import world
 from exergymap.terrain.drift import Covariates
+from exergymap.terrain.ground import bundled_ground
 
 
 def elevation(covariates: Covariates, points: Floats, period: int) -> Floats:
@@ -23,9 +24,9 @@ def ruggedness(covariates: Covariates, points: Floats, period: int) -> Floats:
 
 
 def relief(covariates: Covariates, points: Floats, period: int) -> Floats:
-    """How far the 9 km grid stands above its surroundings."""
-    above = world.elevation(points) - covariates.ground.surrounding_elevation(points)
-    return np.arcsinh(above / 100)
+    """How far the 9 km grid stands above its own surroundings. A finer DEM gives `prominence`."""
+    above = world.elevation(points) - bundled_ground().surrounding_elevation(points, km=8)
+    return np.arcsinh(above / 25)
 
 
 def prominence(covariates: Covariates, points: Floats, period: int) -> Floats:
