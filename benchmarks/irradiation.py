@@ -79,7 +79,7 @@ def kriged_row(name: str, stations: list, label: str, splits: list[np.ndarray]) 
         covariates = unseen_covariates(name, files)
         estimate, error = np.concatenate([ours(covariates, *case) for case in cases], axis=1)
         own, covered = rmse(estimate - observed), np.abs(estimate - observed) <= Z_90 * error
-        cells += [f"{own:.3f} ({own / peer - 1:+.0%})", f"{covered.mean():.0%}"]
+        cells += [f"{own:.3f} ({own / peer - 1:+.1%})", f"{covered.mean():.0%}"]
     return "| " + " | ".join(cells) + " |"
 
 

@@ -1,12 +1,13 @@
 """The skill of every layer at held-out stations: by default, always derived, and always kriged.
 
 The figures are those of validation.csv, averaged over the 13 periods, for the default turbine and
-module. Name networks to run only those.
+module. Nothing is learnt from the network that is scored. Name networks to run only those.
 """
 
 import sys
 from concurrent.futures import ProcessPoolExecutor
 
+import learn_mountain_cloud
 import numpy as np
 from learn_wind_coefficients import without
 from measure import machine
@@ -32,6 +33,7 @@ def skills(name: str, model: WindModel | PvModel, variables: list[str]) -> dict[
     if np.isnan(results[variables[0]]).all():
         return dict.fromkeys(variables, "")
     covariates, learnt = without(name)
+    covariates.sun.mountain_cloud = learn_mountain_cloud.without(name)
     fits = [
         Interpolation(variables, stations, results, settings, covariates, model, None, learnt)
         for settings in (KrigingSettings(layers=way) for way in ("auto", "derived", "kriged"))

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 from exergymap.moved import keep_old_names
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 SOFTWARE = f"exergymap {__version__}"
 
 keep_old_names()
