@@ -27,8 +27,8 @@ _BRIGHTER, _WARMER = 1.1, 5.0  # a factor, and kelvin
 _USUAL_WIND = 3.5  # m/s, for a cell temperature that needs one
 # Added to both sides of a ratio, so that it survives the polar night. In kWh/m²/day.
 _DUSK = 0.2
-# The climatology's own error at real stations, as a share. Fitted, in France and Canada, by
-# benchmarks/irradiation.py.
+# A climatology's own error at real stations, as a share. Fitted: it is the largest that
+# benchmarks/irradiation.py finds in France and Canada.
 _CLIMATE_ERROR = np.array([0.12] * 12 + [0.06])
 # The same for the efficiencies, which follow the air's temperature. Assumed.
 _RATIO_ERRORS = {"pv_energy_efficiency": 0.003, "pv_relative_difference": 0.03}
